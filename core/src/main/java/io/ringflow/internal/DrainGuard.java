@@ -1,0 +1,45 @@
+package io.ringflow.internal;
+
+/**
+ * Lets one thread at a time do a job that many may ask for, and makes nobody wait: a thread that finds the guard
+ * held leaves a signal, and the holder goes round again.
+ *
+ * <p>Every change is an atomic update of one word. So what a thread wrote before {@link #enter} is visible to the
+ * round that answers its signal, and what one holder wrote is visible to the next.
+ */
+public final class DrainGuard {
+    private static final long FREE = 0;
+    private static final long HELD = 1;
+
+    /** Above {@code HELD} when signals are unanswered. */
+    private final PaddedLong state = new PaddedLong();
+
+    /** Takes the guard, or leaves a signal for its holder and returns false. */
+    public boolean enter() {
+        return state.getAndAdd(1) == FREE;
+    }
+
+    /** Takes the guard if it is free, and leaves no signal if it is not. */
+    public boolean tryEnter() {
+        return state.compareAndSet(FREE, HELD);
+    }
+
+    /** Frees the guard, unless signals came during the round: then the caller still holds it and owes another. */
+    public boolean tryLeave() {
+        if (state.getPlain() == HELD && state.compareAndSet(HELD, FREE)) {
+            return true;
+        }
+        state.getAndSet(HELD);
+        return false;
+    }
+
+    /** Frees the guard whatever signals came. The caller must see to it that someone enters again. */
+    public void abandon() {
+        state.getAndSet(FREE);
+    }
+
+    /** Makes visible what every holder that has left wrote under the guard. */
+    public void observe() {
+        state.getVolatile();
+    }
+}

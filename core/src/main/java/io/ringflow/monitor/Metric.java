@@ -1,0 +1,37 @@
+package io.ringflow.monitor;
+
+/** What can be read from a {@link Monitored} ring, sink or stage. Later releases may add constants. */
+public enum Metric {
+    /** The most items that it may hold. */
+    CAPACITY(false),
+    /** The items that it has accepted and neither passed on nor discarded, those in flight included. */
+    HELD(false),
+    /** The items whose mapper or Mono is running. */
+    IN_FLIGHT(false),
+    /**
+     * The sequence number that must come out next, or -1 while there is none. The ordered maps number their input
+     * from 0.
+     */
+    AWAITED(false),
+    /** How often it entered high water. */
+    PAUSES(true),
+    /** How many sequence numbers it gave up on. */
+    SKIPPED(true),
+    /** How many items came after their turn. */
+    LATE(true),
+    /** How many items had the number of an item that was held. */
+    DUPLICATES(true),
+    /** How many items and results went to the discard hook, whether or not one was set. */
+    DISCARDED(true);
+
+    private final boolean counter;
+
+    Metric(boolean counter) {
+        this.counter = counter;
+    }
+
+    /** Returns whether this is a running total, which never falls, rather than a level. */
+    public boolean isCounter() {
+        return counter;
+    }
+}
