@@ -1,0 +1,116 @@
+package io.ringflow.stream;
+
+import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.internal.Alarms;
+import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.Workers;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+import org.reactivestreams.Publisher;
+
+/**
+ * The stages as plain Reactive Streams processors. {@code RingFlux} has the same ones as Flux operators, and its
+ * documentation gives the marble diagrams.
+ *
+ * <p>Every stage promises:
+ *
+ * <ol>
+ *   <li><b>Exactly once.</b> Each item it accepts, and each result it computes, is passed on or handed to
+ *       {@link RingProcessor#onDiscard}, once. A mapper owns an input from the moment it is called.
+ *   <li><b>Bounded.</b> It holds no more than it says. A source that ignores demand gets an
+ *       {@link IllegalStateException}.
+ *   <li><b>Prompt.</b> Nothing waits for a batch to fill. Given a free thread, results go out while the source is
+ *       blocked in {@code request}, which may be called on the executor.
+ *   <li><b>A good guest.</b> It owns no thread, uses no CPU when idle, and hands a shared thread back about every
+ *       millisecond. No task waits for another, so any executor works. A rejected task ends the stream at once.
+ *   <li><b>Clear.</b> A bad argument throws here, not at subscription.
+ * </ol>
+ */
+public final class RingProcessors {
+    private RingProcessors() {}
+
+    /** As {@link #mapOrdered(Function, Executor)}, on the common {@link ForkJoinPool}. */
+    public static <T, R> RingProcessor<T, R> mapOrdered(Function<? super T, ? extends R> mapper) {
+        return mapOrdered(mapper, ForkJoinPool.commonPool());
+    }
+
+    /** As {@link #mapOrdered(Function, Executor, OrderedOptions)}, with one worker per core. */
+    public static <T, R> RingProcessor<T, R> mapOrdered(Function<? super T, ? extends R> mapper, Executor executor) {
+        return mapOrdered(mapper, executor, Stages.onePerCore());
+    }
+
+    /**
+     * Maps items in parallel on the executor, and emits the results in input order, on a worker or on the thread that
+     * requests them. It holds at most the window. A null result is a {@link NullPointerException}.
+     *
+     * @throws IllegalArgumentException if the concurrency is above 32,767
+     */
+    public static <T, R> RingProcessor<T, R> mapOrdered(
+            Function<? super T, ? extends R> mapper, Executor executor, OrderedOptions options) {
+        return new RingProcessor<>(Stages.mapOrdered(mapper, workers(executor), options));
+    }
+
+    /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default window and error mode. */
+    public static <T, R> RingProcessor<T, R> flatMapOrdered(
+            Function<? super T, ? extends Publisher<? extends R>> mapper, int concurrency) {
+        return flatMapOrdered(mapper, OrderedOptions.concurrency(concurrency));
+    }
+
+    /**
+     * Subscribes to a publisher of at most one value for each item, and emits the values in input order, on whichever
+     * thread signals. A call frees its place when it completes, while its value waits; a second value is an
+     * {@link IllegalStateException}. It holds at most the window, and cancel cancels the running calls.
+     */
+    public static <T, R> RingProcessor<T, R> flatMapOrdered(
+            Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
+        return new RingProcessor<>(Stages.flatMapOrdered(mapper, options));
+    }
+
+    /**
+     * Emits items in the order of their own numbers, on whichever thread signals. It holds at most twice the window.
+     *
+     * @throws IllegalArgumentException if the options have a gap timeout, which needs a timer
+     */
+    public static <T> RingProcessor<T, T> resequence(ToLongFunction<? super T> sequenceOf, ResequenceOptions options) {
+        return new RingProcessor<>(Stages.resequence(sequenceOf, options, null));
+    }
+
+    /** As {@link #resequence(ToLongFunction, ResequenceOptions)}. Items that a timeout releases go out on the timer. */
+    public static <T> RingProcessor<T, T> resequence(
+            ToLongFunction<? super T> sequenceOf, ResequenceOptions options, ScheduledExecutorService timer) {
+        Alarms alarms = Alarms.of(Objects.requireNonNull(timer, "timer"));
+        return new RingProcessor<>(Stages.resequence(sequenceOf, options, alarms));
+    }
+
+    /**
+     * Requests {@code high} items, and up to {@code high} again whenever held plus outstanding falls to {@code low}. It
+     * emits on whichever thread signals, and terminal signals follow the held items.
+     *
+     * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
+     */
+    public static <T> RingProcessor<T, T> watermarkBuffer(Watermarks marks) {
+        return new RingProcessor<>(Stages.watermarkBuffer(marks));
+    }
+
+    /** A {@link #watermarkBuffer} that emits on the executor. */
+    public static <T> RingProcessor<T, T> publishOn(Executor executor, Watermarks marks) {
+        return new RingProcessor<>(Stages.publishOn(workers(executor), marks));
+    }
+
+    /**
+     * A {@link #publishOn} that emits whatever is ready as one list, of 1 to {@code maxBurst} items, with no timer and
+     * never without demand. Each list is the subscriber's to keep.
+     */
+    public static <T> RingProcessor<T, List<T>> burstsOn(Executor executor, Watermarks marks, int maxBurst) {
+        return new RingProcessor<>(Stages.burstsOn(workers(executor), marks, maxBurst));
+    }
+
+    private static Workers workers(Executor executor) {
+        return Workers.of(Objects.requireNonNull(executor, "executor"));
+    }
+}

@@ -1,0 +1,129 @@
+package io.ringflow.stream.internal;
+
+import io.ringflow.ring.Watermarks;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+
+/**
+ * {@code publishOn} and {@code burstsOn}: a buffer that one lane emits from.
+ *
+ * <p>That lane never requests, since a source that blocked there would hold up the items in the ring. A second lane
+ * does. But waking it costs more than a refill of cheap items, so a source that is <em>streaming</em> makes the
+ * requests on its own thread, from {@code onNext}, and spins briefly for one when it runs out of demand.
+ */
+final class HandOffStage<T, R> extends BufferStage<T, R> {
+    private final Crew emitter;
+    private final Crew feeder;
+    private final BooleanSupplier feedDue = this::isFeedDue;
+
+    /**
+     * Set by the source's thread while it undertakes to look for a due request with each item. It clears the flag, and
+     * looks once more, before it leaves with nothing outstanding. If it just falls quiet, the emitter's going idle
+     * makes up for it.
+     */
+    private volatile boolean streaming;
+
+    // Owned by the source's thread.
+    private final Linger linger = new Linger();
+    private long streamingSince;
+    private long restUntil;
+
+    HandOffStage(Host host, Workers workers, Watermarks marks, Portion<T, R> portion) {
+        super(host, marks, portion);
+        List<Workers.Worker> opened = workers.open(2);
+        emitter = new Crew(opened.get(0), new EmitJob(), this::rejected);
+        feeder = new Crew(opened.get(1), feedJob(), this::rejected);
+    }
+
+    @Override
+    void start() {
+        feed();
+        wakeFeederIfDue();
+    }
+
+    @Override
+    void signal() {
+        if (emitter.hasIdle() && canAdvance()) {
+            emitter.wakeOne();
+        }
+    }
+
+    private boolean canAdvance() {
+        return (canEmit() && arrived.getVolatile() > ring.consumerPosition()) || (!isStopped() && isExhausted());
+    }
+
+    @Override
+    void arrivedUpTo(long count) {
+        drainOrSignal();
+        boolean spent = count == requested();
+        if (spent) {
+            pause.settle();
+        }
+        if (count > restUntil && (spent || isFeedDue()) && !isFeeding()) {
+            feedFromSource(spent);
+        } else if (spent && streaming) {
+            stopStreaming();
+        }
+    }
+
+    private void feedFromSource(boolean spent) {
+        long now = System.nanoTime();
+        if (!streaming) {
+            streamingSince = now;
+            streaming = true;
+        } else if (now - streamingSince >= TimeSlice.LENGTH_NANOS) {
+            // Let the source use up what it asked for, so that it returns and hands its own thread back.
+            restUntil = requested();
+            stopStreaming();
+            return;
+        }
+        if (spent && !isFeedDue()) {
+            linger.earn(ring.capacity());
+            if (canEmit()) {
+                linger.until(feedDue);
+            }
+        }
+        if (feed() == 0 || arrived.getPlain() == requested()) {
+            stopStreaming();
+        }
+    }
+
+    private void stopStreaming() {
+        streaming = false;
+        wakeFeederIfDue();
+    }
+
+    private void wakeFeederIfDue() {
+        if (isFeedDue()) {
+            feeder.wakeOne();
+        }
+    }
+
+    @Override
+    void release() {
+        super.release();
+        emitter.close();
+        feeder.close();
+    }
+
+    private final class EmitJob implements Job {
+        @Override
+        public boolean step(TimeSlice slice) {
+            boolean unfinished = drain(slice) == Drain.UNFINISHED;
+            if (!streaming || slice.isOver()) {
+                wakeFeederIfDue();
+            }
+            return unfinished;
+        }
+
+        @Override
+        public boolean hasWork() {
+            return canAdvance();
+        }
+
+        @Override
+        public void beforeIdle() {
+            wakeFeederIfDue();
+        }
+    }
+}

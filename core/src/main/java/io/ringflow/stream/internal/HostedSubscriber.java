@@ -1,0 +1,12 @@
+package io.ringflow.stream.internal;
+
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscriber;
+
+/** A sink's subscriber that brings its own host and, if it wants items on a scheduler, its own workers. */
+public interface HostedSubscriber<T> extends Subscriber<T> {
+    Host host();
+
+    @Nullable
+    Workers workers();
+}

@@ -1,0 +1,276 @@
+package io.ringflow.stream.internal;
+
+import io.ringflow.internal.Handles;
+import io.ringflow.internal.Uncaught;
+import io.ringflow.monitor.Metric;
+import io.ringflow.ring.Sync;
+import io.ringflow.ring.WatermarkListener;
+import io.ringflow.ring.Watermarks;
+import io.ringflow.ring.internal.RingCore;
+import io.ringflow.ring.internal.RingWater;
+import io.ringflow.stream.OfferResult;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Set;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscriber;
+
+/**
+ * The workings of a {@code RingSink}.
+ *
+ * <p>Closing seals the ring, by an update of the same cursor that producers claim slots with. So an offer either
+ * precedes the close, and counts in the ring's size before any subscriber can find the sink exhausted, or fails.
+ */
+public final class SinkCore<T> {
+    public static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.DISCARDED);
+
+    private static final Object COMPLETED = new Object();
+    private static final Object ABANDONED = new Object();
+    private static final VarHandle CLOSED_BY = Handles.field(MethodHandles.lookup(), "closedBy", Object.class);
+    private static final VarHandle ONLY = Handles.field(MethodHandles.lookup(), "only", SinkOutlet.class);
+
+    private final RingCore<T> ring;
+    private final RingWater water;
+    private final boolean reportsHighWater;
+    private final Waiters waiters = new Waiters();
+    private final PlainHost plainHost = new PlainHost();
+    private final boolean hasDiscardHook;
+
+    private final BooleanSupplier hasReady = this::hasReady;
+    private final BooleanSupplier canOffer = this::canOffer;
+    private final BooleanSupplier writable = this::isWritable;
+
+    /** Null unless the sink is shared. */
+    private final @Nullable SinkSubscribers<T> subscribers;
+
+    /** The subscription of a sink that is not shared. It stays after its end, to discard what lands late. */
+    private volatile @Nullable SinkOutlet<T> only;
+
+    /** Null while open, and then the error, {@code COMPLETED} or {@code ABANDONED}. Set once. */
+    private volatile @Nullable Object closedBy;
+
+    private volatile boolean sealed;
+
+    public SinkCore(int capacity, Watermarks marks, boolean shared, @Nullable Consumer<Object> discardHook) {
+        ring = new RingCore<>(capacity, Sync.MULTI, shared ? Sync.MULTI : Sync.SINGLE, 0);
+        reportsHighWater = !marks.isNone();
+        Watermarks levels = reportsHighWater ? marks : defaultMarks(capacity);
+        water = new RingWater(ring, levels.withListener(new GateOpener(levels.listener())));
+        subscribers = shared ? new SinkSubscribers<>() : null;
+        hasDiscardHook = discardHook != null;
+        if (discardHook != null) {
+            plainHost.onDiscard(discardHook);
+        }
+    }
+
+    public static Watermarks defaultMarks(int capacity) {
+        return Watermarks.of(capacity / 2, capacity);
+    }
+
+    public OfferResult offer(T item) {
+        if (isClosed() || !ring.enqueue(item)) {
+            return isClosed() ? OfferResult.CLOSED : OfferResult.FULL;
+        }
+        return stored();
+    }
+
+    public int offerBurst(T[] items, int from, int count) {
+        int moved = count == 0 || isClosed() ? 0 : ring.enqueue(items, from, 1, count);
+        if (moved > 0) {
+            stored();
+        }
+        return moved;
+    }
+
+    private OfferResult stored() {
+        water.afterEnqueue();
+        // The item is published before we look for a subscriber, its stop, or its idle lane.
+        VarHandle.fullFence();
+        signalItems();
+        return reportsHighWater && water.isHigh() ? OfferResult.HIGH_WATER : OfferResult.OK;
+    }
+
+    public OfferResult put(T item, long timeoutNanos) throws InterruptedException {
+        long start = System.nanoTime();
+        for (boolean waited = false; ; waited = true) {
+            boolean interrupted = Thread.interrupted();
+            boolean accepted = !interrupted && !isClosed() && ring.enqueue(item);
+            if (waited && ring.hasRoom()) {
+                // This thread may have used up the one wake-up that several freed slots brought.
+                waiters.wakeOne();
+            }
+            if (interrupted) {
+                throw new InterruptedException("Interrupted before the item was stored");
+            }
+            if (accepted) {
+                return stored();
+            }
+            long left = timeoutNanos - (System.nanoTime() - start);
+            if (isClosed() || left <= 0) {
+                return isClosed() ? OfferResult.CLOSED : OfferResult.FULL;
+            }
+            waiters.park(canOffer, left);
+        }
+    }
+
+    private boolean canOffer() {
+        return isClosed() || ring.hasRoom();
+    }
+
+    public CompletionStage<Void> whenWritable() {
+        return waiters.when(writable);
+    }
+
+    private boolean isWritable() {
+        water.settle();
+        return isClosed() || !water.isHigh();
+    }
+
+    public void complete() {
+        close(COMPLETED);
+    }
+
+    public void error(Throwable cause) {
+        if (!close(cause) && closedBy != ABANDONED) {
+            Uncaught.report(cause);
+        }
+    }
+
+    private boolean close(Object reason) {
+        if (!CLOSED_BY.compareAndSet(this, null, reason)) {
+            return false;
+        }
+        ring.seal();
+        sealed = true;
+        waiters.wakeAll();
+        signalEnd();
+        waiters.openGate();
+        return true;
+    }
+
+    public boolean isClosed() {
+        return closedBy != null;
+    }
+
+    public void subscribe(Subscriber<? super T> subscriber) {
+        // Made first, so that a scheduler that refuses a worker leaves the sink to another subscriber.
+        SinkOutlet<T> outlet = subscriber instanceof HostedSubscriber<?> hosted
+                ? new SinkOutlet<>(hosted.host(), this, hosted.workers())
+                : new SinkOutlet<>(plainHost, this, null);
+        if (subscribers != null) {
+            subscribers.add(outlet);
+        } else if (!ONLY.compareAndSet(this, null, outlet)) {
+            outlet.release();
+            Inert.refuse(subscriber, "A RingSink allows one subscriber; build it with shared() for a work queue");
+            return;
+        }
+        // Pairs with a producer's fence: it finds this subscription, or the subscription finds its item.
+        VarHandle.fullFence();
+        outlet.subscribe(subscriber, outlet);
+    }
+
+    private void signalItems() {
+        SinkOutlet<T> outlet = only;
+        if (outlet != null) {
+            outlet.drainOrSignal();
+        } else if (subscribers != null) {
+            subscribers.signalWhile(hasReady);
+        }
+    }
+
+    private void signalEnd() {
+        if (subscribers != null) {
+            subscribers.signalAll();
+        } else {
+            signalItems();
+        }
+    }
+
+    /** Takes an item, and at once lets in a producer that waits: the subscriber may now take its time. */
+    @Nullable
+    T take() {
+        T item = ring.dequeue();
+        if (item != null) {
+            // The slot is freed before we look for waiters and high water.
+            VarHandle.fullFence();
+            waiters.wakeOne();
+            if (water.isHigh()) {
+                water.settle();
+            }
+        }
+        return item;
+    }
+
+    boolean hasReady() {
+        return ring.peek() != null;
+    }
+
+    boolean isExhausted() {
+        return sealed && ring.size() == 0;
+    }
+
+    @Nullable
+    Throwable error() {
+        return closedBy instanceof Throwable error ? error : null;
+    }
+
+    void halted() {
+        if (subscribers == null) {
+            close(ABANDONED);
+        }
+    }
+
+    /** What a shared sink holds stays for its other subscribers. */
+    void discardHeld(SinkOutlet<T> outlet) {
+        for (T item; subscribers == null && (item = take()) != null; ) {
+            plainHost.tally().add(Metric.DISCARDED, 1);
+            outlet.discardThrough(hasDiscardHook ? plainHost : outlet.host, item);
+        }
+    }
+
+    /** The one that leaves may have taken the last item, which those without demand need to hear of. */
+    void left(SinkOutlet<T> outlet) {
+        if (subscribers != null) {
+            subscribers.remove(outlet);
+            if (isExhausted()) {
+                subscribers.signalAll();
+            }
+        }
+    }
+
+    public long read(Metric metric) {
+        return switch (metric) {
+            case CAPACITY -> ring.capacity();
+            case HELD -> ring.size();
+            case PAUSES -> water.pauses();
+            case AWAITED -> -1;
+            default -> plainHost.tally().read(metric);
+        };
+    }
+
+    /** Adds the holders of {@code whenWritable} to those who hear of the resume. */
+    private final class GateOpener implements WatermarkListener {
+        private final WatermarkListener listener;
+
+        GateOpener(WatermarkListener listener) {
+            this.listener = listener;
+        }
+
+        @Override
+        public void onHigh() {
+            listener.onHigh();
+        }
+
+        @Override
+        public void onLow() {
+            try {
+                listener.onLow();
+            } finally {
+                waiters.openGate();
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+package io.ringflow.stream.internal;
+
+import io.ringflow.monitor.Metric;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One subscription to a sink. It takes an item from the sink's ring only against demand, just before emitting it. */
+final class SinkOutlet<T> extends Outlet<T> {
+    private final SinkCore<T> sink;
+
+    /** Null if items go out on the thread that offers or requests them. */
+    private final @Nullable Crew emitter;
+
+    SinkOutlet(Host host, SinkCore<T> sink, @Nullable Workers workers) {
+        super(host);
+        this.sink = sink;
+        emitter = workers == null ? null : new Crew(workers.open(1).get(0), new EmitJob(), this::rejected);
+    }
+
+    @Override
+    void signal() {
+        if (emitter == null) {
+            drain(TimeSlice.ENDLESS);
+        } else if (emitter.hasIdle() && canAdvance()) {
+            emitter.wakeOne();
+        }
+    }
+
+    private boolean canAdvance() {
+        return (canEmit() && sink.hasReady()) || (!isStopped() && sink.isExhausted());
+    }
+
+    @Override
+    boolean advance(TimeSlice slice) {
+        for (T item; canEmit() && (item = sink.take()) != null; ) {
+            emit(item);
+            if (slice.tick()) {
+                return true;
+            }
+        }
+        if (!isStopped() && sink.isExhausted()) {
+            finish(sink.error());
+        }
+        return false;
+    }
+
+    @Override
+    void halt() {
+        sink.halted();
+    }
+
+    @Override
+    void discardHeld() {
+        sink.discardHeld(this);
+    }
+
+    @Override
+    void release() {
+        if (emitter != null) {
+            emitter.close();
+        }
+        sink.left(this);
+    }
+
+    @Override
+    public Set<Metric> metrics() {
+        return SinkCore.METRICS;
+    }
+
+    @Override
+    public long read(Metric metric) {
+        return sink.read(metric);
+    }
+
+    private final class EmitJob implements Job {
+        @Override
+        public boolean step(TimeSlice slice) {
+            return drain(slice) == Drain.UNFINISHED;
+        }
+
+        @Override
+        public boolean hasWork() {
+            return canAdvance();
+        }
+    }
+}

@@ -1,0 +1,79 @@
+package io.ringflow.stream.internal;
+
+import io.ringflow.internal.Arguments;
+import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.OrderedOptions;
+import io.ringflow.stream.ResequenceOptions;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+
+/** Checks each stage's arguments, at assembly, and returns the recipe that makes it for a subscription. */
+public final class Stages {
+    /** Each worker is opened up front, so their number needs a bound. This is ForkJoinPool's. */
+    private static final int MAX_WORKERS = 32_767;
+
+    /**
+     * Makes a stage.
+     *
+     * @param prefetch the size of the stage's first request
+     * @param factory makes the stage for one subscription
+     */
+    public record Recipe<T, R>(int prefetch, Function<Host, Stage<T, R>> factory) {}
+
+    private Stages() {}
+
+    public static OrderedOptions onePerCore() {
+        return OrderedOptions.concurrency(Runtime.getRuntime().availableProcessors());
+    }
+
+    public static <T, R> Recipe<T, R> mapOrdered(
+            Function<? super T, ? extends R> mapper, Workers workers, OrderedOptions options) {
+        Objects.requireNonNull(mapper, "mapper");
+        Arguments.inRange(
+                "concurrency", Objects.requireNonNull(options, "options").concurrency(), 1, MAX_WORKERS);
+        return new Recipe<>(options.window(), host -> new MapStage<>(host, mapper, workers, options));
+    }
+
+    public static <T, R> Recipe<T, R> flatMapOrdered(
+            Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
+        Objects.requireNonNull(mapper, "mapper");
+        Objects.requireNonNull(options, "options");
+        return new Recipe<>(options.window(), host -> new FlatMapStage<>(host, mapper, options));
+    }
+
+    public static <T> Recipe<T, T> resequence(
+            ToLongFunction<? super T> sequenceOf, ResequenceOptions options, @Nullable Alarms alarms) {
+        Objects.requireNonNull(sequenceOf, "sequenceOf");
+        Objects.requireNonNull(options, "options");
+        if (alarms == null && options.gapTimeout().isPresent()) {
+            throw new IllegalArgumentException("The gap timeout of "
+                    + options.gapTimeout().get() + " needs a timer: pass a ScheduledExecutorService");
+        }
+        return new Recipe<>(2 * options.window(), host -> new ResequenceStage<>(host, sequenceOf, options, alarms));
+    }
+
+    public static <T> Recipe<T, T> watermarkBuffer(Watermarks marks) {
+        return buffer(marks, host -> new BufferStage<>(host, marks, BufferStage.Portion.single()));
+    }
+
+    public static <T> Recipe<T, T> publishOn(Workers workers, Watermarks marks) {
+        return buffer(marks, host -> new HandOffStage<>(host, workers, marks, BufferStage.Portion.single()));
+    }
+
+    public static <T> Recipe<T, List<T>> burstsOn(Workers workers, Watermarks marks, int maxBurst) {
+        Arguments.inRange("maxBurst", maxBurst, 1, Integer.MAX_VALUE);
+        return buffer(marks, host -> new HandOffStage<>(host, workers, marks, BufferStage.Portion.burst(maxBurst)));
+    }
+
+    private static <T, R> Recipe<T, R> buffer(Watermarks marks, Function<Host, Stage<T, R>> factory) {
+        if (Objects.requireNonNull(marks, "marks").isNone()) {
+            throw new IllegalArgumentException(
+                    "marks must have 0 <= low < high, since they are the stage's demand, but were " + marks);
+        }
+        return new Recipe<>(marks.high(), factory);
+    }
+}

@@ -1,0 +1,14 @@
+/** Lock-free rings, a reorder buffer, and the Reactive Streams stages that stand on them. */
+// Reactive Streams has only an automatic module name, and the adapter is compiled after this module.
+@SuppressWarnings({"requires-automatic", "requires-transitive-automatic", "module"})
+module io.ringflow.core {
+    requires transitive org.reactivestreams;
+    requires static org.jspecify;
+
+    exports io.ringflow.monitor;
+    exports io.ringflow.reorder;
+    exports io.ringflow.ring;
+    exports io.ringflow.stream;
+    exports io.ringflow.stream.internal to
+            io.ringflow.reactor;
+}

@@ -1,0 +1,63 @@
+package io.ringflow.reactor;
+
+import io.ringflow.monitor.Metric;
+import io.ringflow.stream.internal.Outlet;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
+import reactor.core.CoreSubscriber;
+import reactor.core.Scannable;
+import reactor.core.publisher.Operators;
+import reactor.core.scheduler.Scheduler;
+
+/** The Subscription that a Reactor subscriber sees: an outlet, with Reactor's rule for bad requests and Scannable. */
+class OutletHandle<R> implements Subscription, Scannable {
+    final CoreSubscriber<? super R> actual;
+    private final Outlet<?> outlet;
+    private final String name;
+    private final @Nullable Scheduler scheduler;
+
+    OutletHandle(CoreSubscriber<? super R> actual, Outlet<?> outlet, String name, @Nullable Scheduler scheduler) {
+        this.actual = actual;
+        this.outlet = outlet;
+        this.name = name;
+        this.scheduler = scheduler;
+    }
+
+    /** Answers the attributes that say where an operator runs. */
+    static @Nullable Object scanThreading(Attr<?> key, @Nullable Scheduler scheduler) {
+        if (key == Attr.RUN_STYLE) {
+            return scheduler != null ? Attr.RunStyle.ASYNC : Attr.RunStyle.SYNC;
+        }
+        return key == Attr.RUN_ON ? scheduler : null;
+    }
+
+    @Override
+    public final void request(long count) {
+        if (Operators.validate(count)) {
+            outlet.request(count);
+        }
+    }
+
+    @Override
+    public final void cancel() {
+        outlet.cancel();
+    }
+
+    @Override
+    public final String stepName() {
+        return name;
+    }
+
+    @Override
+    @SuppressWarnings("rawtypes") // As Scannable declares it.
+    public @Nullable Object scanUnsafe(Attr key) {
+        if (key == Attr.ACTUAL) return actual;
+        if (key == Attr.REQUESTED_FROM_DOWNSTREAM) return outlet.outstandingDemand();
+        if (key == Attr.BUFFERED) return (int) outlet.read(Metric.HELD);
+        if (key == Attr.CAPACITY) return (int) outlet.read(Metric.CAPACITY);
+        if (key == Attr.CANCELLED) return outlet.isCancelled();
+        if (key == Attr.TERMINATED) return outlet.isStopped() && !outlet.isCancelled();
+        if (key == Attr.ERROR) return outlet.error();
+        return scanThreading(key, scheduler);
+    }
+}

@@ -1,0 +1,277 @@
+package io.ringflow.reactor;
+
+import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.ErrorMode;
+import io.ringflow.stream.OrderedOptions;
+import io.ringflow.stream.ResequenceOptions;
+import io.ringflow.stream.RingSink;
+import io.ringflow.stream.internal.Stages;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Hooks;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/**
+ * Ringflow's operators, as functions for {@link Flux#transform}. Each subscription gets fresh state.
+ *
+ * <pre>{@code
+ * lines.transform(RingFlux.mapOrdered(this::parse))
+ * }</pre>
+ *
+ * <p>Every operator promises:
+ *
+ * <ol>
+ *   <li><b>Exactly once.</b> Each item it accepts, and each result it computes, is passed on or handed to the
+ *       {@linkplain Flux#doOnDiscard discard hook}, once, whatever races with cancel, an error or a rejected task. A
+ *       mapper owns an input from the moment it is called.
+ *   <li><b>Bounded.</b> It holds no more than it says. A source that ignores demand gets an overflow error at once.
+ *   <li><b>Prompt.</b> Nothing waits for a batch to fill. Given a free thread, results go out while the source is
+ *       blocked in {@code request}. Requests may run on workers, so a blocking source needs {@code subscribeOn}.
+ *   <li><b>A good guest.</b> It owns no thread, uses no CPU when idle, never blocks, and hands a scheduler's thread back
+ *       about every millisecond. Any scheduler works; a rejected task ends the stream at once. Cancel needs no task to
+ *       discard, and interrupts no mapper.
+ *   <li><b>Clear.</b> A bad argument throws here, at assembly.
+ * </ol>
+ *
+ * <p>Terminal signals need no demand. An error that loses to an earlier one, or to cancel, goes to
+ * {@link Hooks#onErrorDropped}. In the diagrams, {@code |} is completion and {@code X} an error.
+ */
+public final class RingFlux {
+    private RingFlux() {}
+
+    /** As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, on {@link Schedulers#parallel}, a worker per core. */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(Function<? super T, ? extends R> mapper) {
+        return mapOrdered(mapper, Schedulers.parallel());
+    }
+
+    /** As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, with a worker per core. */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(
+            Function<? super T, ? extends R> mapper, Scheduler scheduler) {
+        return mapOrdered(mapper, scheduler, Stages.onePerCore());
+    }
+
+    /**
+     * Maps items in parallel, and emits the results in input order.
+     *
+     * <pre>
+     * in        --1-2-3-------------|
+     * worker A    [==1=======]
+     * worker B      [2][3]
+     * out       --------------a-b-c-|
+     * </pre>
+     *
+     * <p><b>Threads.</b> The mapper runs on the scheduler, on up to {@code concurrency} workers. Results go out on a
+     * worker, or on the thread whose request or terminal signal finds them ready.
+     *
+     * <p><b>Bound.</b> At most {@code window} items are requested and not yet emitted.
+     *
+     * <p><b>Discards.</b> Inputs that were not mapped, and results that were not emitted.
+     *
+     * <p><b>Errors.</b> As the {@link ErrorMode} says. A null result is a {@link NullPointerException}.
+     * {@link Flux#onErrorContinue} skips the item; its handler runs on the workers, in no particular order.
+     *
+     * @throws IllegalArgumentException if the concurrency is above 32,767
+     */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(
+            Function<? super T, ? extends R> mapper, Scheduler scheduler, OrderedOptions options) {
+        return new StageFunction<>(
+                "mapOrdered",
+                Objects.requireNonNull(scheduler, "scheduler"),
+                context -> Stages.mapOrdered(mapper, new Scheduling(scheduler, context), options));
+    }
+
+    /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default window and error mode. */
+    public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(
+            Function<? super T, ? extends Mono<? extends R>> mapper, int concurrency) {
+        return flatMapOrdered(mapper, OrderedOptions.concurrency(concurrency));
+    }
+
+    /**
+     * Runs a Mono for each item, and emits their values in input order. A Mono that has finished frees its place while
+     * its value waits, so a slow one holds up nothing but emission until the window is full. An empty Mono yields
+     * nothing.
+     *
+     * <pre>
+     * in        --1-2-3-4--------------|      concurrency 2
+     * place 1     [==1==========]
+     * place 2       [2][3][4]
+     * out       -----------------a-b-c-d-|
+     * </pre>
+     *
+     * <p><b>Threads.</b> It has none. The mapper is called for one item at a time, in order, on the thread that brings
+     * the item or frees a place. Values go out on the thread that completes a Mono or requests them. Each Mono sees the
+     * subscriber's Context.
+     *
+     * <p><b>Bound.</b> At most {@code concurrency} Monos run, and at most {@code window} items are requested and not yet
+     * emitted.
+     *
+     * <p><b>Discards.</b> Inputs that were not mapped, and values that were not emitted. Running Monos are cancelled.
+     *
+     * <p><b>Errors.</b> As the {@link ErrorMode} says, whether the mapper throws or its Mono fails.
+     * {@link Flux#onErrorContinue} skips the item.
+     */
+    public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(
+            Function<? super T, ? extends Mono<? extends R>> mapper, OrderedOptions options) {
+        Objects.requireNonNull(mapper, "mapper");
+        Stages.Recipe<T, R> recipe = Stages.flatMapOrdered(item -> callInContext(mapper, item), options);
+        return new StageFunction<>("flatMapOrdered", null, context -> recipe);
+    }
+
+    /** A call may start on the thread of another Mono, whose ThreadLocals need not be this subscriber's. */
+    private static <T, R> Mono<? extends R> callInContext(
+            Function<? super T, ? extends Mono<? extends R>> mapper, T item) {
+        if (!Hooks.isAutomaticContextPropagationEnabled()) {
+            return mapper.apply(item);
+        }
+        return Mono.<R>defer(() -> mapper.apply(item)).contextWrite(Function.identity());
+    }
+
+    /** As {@link #resequence(ToLongFunction, ResequenceOptions, Scheduler)}, timed by {@link Schedulers#parallel}. */
+    public static <T> Function<Flux<T>, Flux<T>> resequence(
+            ToLongFunction<? super T> sequenceOf, ResequenceOptions options) {
+        return resequence(sequenceOf, options, Schedulers.parallel());
+    }
+
+    /**
+     * Emits items in the order of their own sequence numbers. It gives up on a missing number when an item arrives
+     * beyond the window, the gap timeout passes, or the source completes. Timeouts aside, the output depends on the
+     * input alone, never on the pace of requests.
+     *
+     * <pre>
+     * in        --0--2--3--1------5--6---------4--|      SKIP, with a gap timeout
+     *                             [==timeout=]
+     * out       --0--------1-2-3-------------5-6--|      4 is skipped, and then late
+     * </pre>
+     *
+     * <p><b>Threads.</b> Items go out on the thread that brings or requests them, or on the timer's after a timeout.
+     * Without a gap timeout the scheduler is not used.
+     *
+     * <p><b>Bound.</b> Held plus outstanding stays within twice the window.
+     *
+     * <p><b>Discards.</b> Duplicates, late items unless they are emitted, and whatever is held at cancel or behind a gap
+     * at an error.
+     *
+     * <p><b>Errors.</b> They follow the items that are already in order, and wait for no gap. If {@code sequenceOf}
+     * throws, the item is discarded, and {@link Flux#onErrorContinue} goes on without it.
+     */
+    public static <T> Function<Flux<T>, Flux<T>> resequence(
+            ToLongFunction<? super T> sequenceOf, ResequenceOptions options, Scheduler timer) {
+        Objects.requireNonNull(timer, "timer");
+        return new StageFunction<>(
+                "resequence",
+                Objects.requireNonNull(options, "options").gapTimeout().isPresent() ? timer : null,
+                context -> Stages.resequence(sequenceOf, options, new Scheduling(timer, context)));
+    }
+
+    /**
+     * Buffers between two watermarks, which are its demand: it requests {@code high} items, and up to {@code high} again
+     * whenever held plus outstanding falls to {@code low}. The marks' listener hears {@code onHigh} when nothing is
+     * outstanding and more than {@code low} items are held, and {@code onLow} at the next request or the end.
+     *
+     * <pre>
+     * requests  3-------------2------      marks 1 and 3
+     * in        -1-2-3---------4-5-|
+     * demand    ---------1---1------9
+     * out       ---------1---2------3-4-5-|
+     * </pre>
+     *
+     * <p><b>Threads.</b> It has none. Items go out on the thread that brings or requests them.
+     *
+     * <p><b>Bound.</b> It holds at most {@code high} items.
+     *
+     * <p><b>Discards.</b> The items held at cancel or overflow.
+     *
+     * <p><b>Errors.</b> The source's error follows the held items.
+     *
+     * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
+     */
+    public static <T> Function<Flux<T>, Flux<T>> watermarkBuffer(Watermarks marks) {
+        Stages.Recipe<T, T> recipe = Stages.watermarkBuffer(marks);
+        return new StageFunction<>("watermarkBuffer", null, context -> recipe);
+    }
+
+    /**
+     * A {@link #watermarkBuffer} that emits on a scheduler.
+     *
+     * <pre>
+     * in        --1-2---3--|       the source's thread
+     * out       ---1-2---3--|      a worker
+     * </pre>
+     *
+     * <p><b>Threads.</b> Items and terminal signals go out on one worker; only overflow and rejection are signalled
+     * where they happen. Requests after the first run on a second worker or, while the source is busy sending, on its
+     * own thread.
+     *
+     * <p><b>Bound.</b> It holds at most {@code high} items.
+     *
+     * <p><b>Discards.</b> The items held at cancel, overflow or rejection.
+     *
+     * <p><b>Errors.</b> The source's error follows the held items.
+     *
+     * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
+     */
+    public static <T> Function<Flux<T>, Flux<T>> publishOn(Scheduler scheduler, Watermarks marks) {
+        return new StageFunction<>(
+                "publishOn",
+                Objects.requireNonNull(scheduler, "scheduler"),
+                context -> Stages.publishOn(new Scheduling(scheduler, context), marks));
+    }
+
+    /**
+     * A {@link #publishOn} that emits whatever is ready as one list, of 1 to {@code maxBurst} items. It has no timer and
+     * never emits without demand, so lists are short while the subscriber keeps up and grow when it does not.
+     *
+     * <pre>
+     * in        --1----2-3-4-5---------|      maxBurst 3
+     * demand    1-------------1------1--
+     * out       ---[1]---------[2,3,4]-[5]-|
+     * </pre>
+     *
+     * <p><b>Threads, bound and errors.</b> As for {@link #publishOn}; the marks count items, and demand counts lists.
+     *
+     * <p><b>Discards.</b> The held items, one by one. A list is made only as it is emitted, and is the subscriber's.
+     *
+     * @throws IllegalArgumentException if the marks are {@link Watermarks#none}, or {@code maxBurst} is not positive
+     */
+    public static <T> Function<Flux<T>, Flux<List<T>>> burstsOn(Scheduler scheduler, Watermarks marks, int maxBurst) {
+        return new StageFunction<>(
+                "burstsOn",
+                Objects.requireNonNull(scheduler, "scheduler"),
+                context -> Stages.burstsOn(new Scheduling(scheduler, context), marks, maxBurst));
+    }
+
+    /**
+     * Returns a sink's items as a Flux that emits on the threads that offer or request them. Unlike
+     * {@code Flux.from(sink)}, it leads discards to the subscriber's hook if the sink has none. {@link RingSink} has
+     * the diagram, the bound and the rest.
+     */
+    public static <T> Flux<T> from(RingSink<T> sink) {
+        return SinkFlux.create(Objects.requireNonNull(sink, "sink"), null);
+    }
+
+    /**
+     * As {@link #from(RingSink)}, but emits on one worker of the scheduler, straight from the sink's ring, so producers
+     * never run the subscriber's code. A rejected task ends the subscription as a cancel would, with an error.
+     */
+    public static <T> Flux<T> from(RingSink<T> sink, Scheduler scheduler) {
+        return SinkFlux.create(Objects.requireNonNull(sink, "sink"), Objects.requireNonNull(scheduler, "scheduler"));
+    }
+
+    /**
+     * Returns the same operator, with every subscription reporting to the monitor.
+     *
+     * @throws IllegalArgumentException unless {@code stage} came straight from another method of this class
+     */
+    public static <T, R> Function<Flux<T>, Flux<R>> monitored(StageMonitor monitor, Function<Flux<T>, Flux<R>> stage) {
+        Objects.requireNonNull(monitor, "monitor");
+        if (Objects.requireNonNull(stage, "stage") instanceof StageFunction<T, R> ours) {
+            return ours.withMonitor(monitor);
+        }
+        throw new IllegalArgumentException("stage must be an operator made by RingFlux, but was " + stage);
+    }
+}

@@ -1,0 +1,94 @@
+package io.ringflow.reactor;
+
+import io.ringflow.stream.RingSink;
+import io.ringflow.stream.internal.Host;
+import io.ringflow.stream.internal.HostedSubscriber;
+import io.ringflow.stream.internal.Outlet;
+import io.ringflow.stream.internal.Tally;
+import io.ringflow.stream.internal.Workers;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
+import reactor.core.CoreSubscriber;
+import reactor.core.Scannable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Operators;
+import reactor.core.scheduler.Scheduler;
+
+/** A sink as a Flux. */
+final class SinkFlux<T> extends Flux<T> implements Scannable {
+    private static final String NAME = "source(RingSink)";
+
+    private final RingSink<T> sink;
+    private final @Nullable Scheduler scheduler;
+
+    private SinkFlux(RingSink<T> sink, @Nullable Scheduler scheduler) {
+        this.sink = sink;
+        this.scheduler = scheduler;
+    }
+
+    /** Applies what Reactor gives its own sources: assembly hooks, and ThreadLocals restored for each signal. */
+    static <T> Flux<T> create(RingSink<T> sink, @Nullable Scheduler scheduler) {
+        return Flux.from(onAssembly(new SinkFlux<>(sink, scheduler)));
+    }
+
+    @Override
+    public void subscribe(CoreSubscriber<? super T> actual) {
+        try {
+            sink.subscribe(new Guest(actual));
+        } catch (RuntimeException refusal) {
+            Operators.error(actual, Operators.onRejectedExecution(refusal, actual.currentContext()));
+        }
+    }
+
+    @Override
+    public String stepName() {
+        return NAME;
+    }
+
+    @Override
+    @SuppressWarnings("rawtypes") // As Scannable declares it.
+    public @Nullable Object scanUnsafe(Attr key) {
+        return OutletHandle.scanThreading(key, scheduler);
+    }
+
+    private final class Guest implements HostedSubscriber<T> {
+        private final CoreSubscriber<? super T> actual;
+
+        Guest(CoreSubscriber<? super T> actual) {
+            this.actual = actual;
+        }
+
+        @Override
+        public Host host() {
+            return new ReactorHost(actual.currentContext(), new Tally());
+        }
+
+        @Override
+        public @Nullable Workers workers() {
+            return scheduler == null ? null : new Scheduling(scheduler, actual.currentContext());
+        }
+
+        @Override
+        public void onSubscribe(Subscription subscription) {
+            actual.onSubscribe(
+                    subscription instanceof Outlet<?> outlet
+                            ? new OutletHandle<>(actual, outlet, NAME, scheduler)
+                            : subscription);
+        }
+
+        @Override
+        public void onNext(T item) {
+            actual.onNext(item);
+        }
+
+        @Override
+        public void onError(Throwable error) {
+            actual.onError(error);
+        }
+
+        @Override
+        public void onComplete() {
+            actual.onComplete();
+        }
+    }
+}

@@ -1,0 +1,104 @@
+package io.ringflow.reactor;
+
+import io.ringflow.stream.internal.Stage;
+import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.Tally;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.FluxOperator;
+import reactor.core.publisher.Operators;
+import reactor.core.scheduler.Scheduler;
+import reactor.util.context.Context;
+
+/** What {@link RingFlux} returns: it turns a Flux into one that makes a fresh stage for each subscription. */
+final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
+    private final String name;
+    private final @Nullable Scheduler scheduler;
+    private final Function<Context, Stages.Recipe<T, R>> recipes;
+    private final int prefetch;
+    private final @Nullable StageMonitor monitor;
+
+    /** Tries the recipe once, so that bad arguments fail here and not at subscription. */
+    StageFunction(String name, @Nullable Scheduler scheduler, Function<Context, Stages.Recipe<T, R>> recipes) {
+        this(name, scheduler, recipes, null);
+    }
+
+    private StageFunction(
+            String name,
+            @Nullable Scheduler scheduler,
+            Function<Context, Stages.Recipe<T, R>> recipes,
+            @Nullable StageMonitor monitor) {
+        this.name = name;
+        this.scheduler = scheduler;
+        this.recipes = recipes;
+        this.monitor = monitor;
+        prefetch = recipes.apply(Context.empty()).prefetch();
+    }
+
+    StageFunction<T, R> withMonitor(StageMonitor replacement) {
+        if (monitor != null) {
+            throw new IllegalArgumentException("stage must not be monitored already, but this " + name + " is");
+        }
+        return new StageFunction<>(name, scheduler, recipes, replacement);
+    }
+
+    @Override
+    public Flux<R> apply(Flux<T> source) {
+        // Flux.from has a foreign source restore ThreadLocals under automatic context propagation.
+        return new Operator(Flux.from(source));
+    }
+
+    private Stage<T, R> makeStage(Context context) {
+        ReactorHost host = new ReactorHost(context, monitor != null ? monitor.tally() : new Tally());
+        Stage<T, R> stage = recipes.apply(context).factory().apply(host);
+        if (monitor != null) {
+            host.onEnd(monitor.watch(stage));
+        }
+        return stage;
+    }
+
+    private final class Operator extends FluxOperator<T, R> {
+        Operator(Flux<T> source) {
+            super(source);
+        }
+
+        @Override
+        public void subscribe(CoreSubscriber<? super R> actual) {
+            Context context = actual.currentContext();
+            Stage<T, R> stage;
+            try {
+                stage = makeStage(context);
+            } catch (RuntimeException refusal) {
+                Operators.error(actual, Operators.onRejectedExecution(refusal, context));
+                return;
+            }
+            StageSubscriber<T, R> subscriber = new StageSubscriber<>(actual, stage, name, scheduler);
+            try {
+                source.subscribe(subscriber);
+            } catch (RuntimeException thrown) {
+                // Through the stage, so that its workers are given back.
+                Operators.reportThrowInSubscribe(subscriber, thrown);
+            }
+        }
+
+        @Override
+        public int getPrefetch() {
+            return prefetch;
+        }
+
+        @Override
+        public String stepName() {
+            return name;
+        }
+
+        @Override
+        @SuppressWarnings("rawtypes") // As Scannable declares it.
+        public @Nullable Object scanUnsafe(Attr key) {
+            if (key == Attr.PARENT) return source;
+            if (key == Attr.PREFETCH) return prefetch;
+            return OutletHandle.scanThreading(key, scheduler);
+        }
+    }
+}
