@@ -1,0 +1,17 @@
+package io.ringflow.benchmarks;
+
+import java.util.stream.IntStream;
+import reactor.core.publisher.Flux;
+
+/** Input that is boxed in advance, so that what a benchmark allocates is the operator's own. */
+final class Items {
+    private Items() {}
+
+    static Integer[] upTo(int count) {
+        return IntStream.range(0, count).boxed().toArray(Integer[]::new);
+    }
+
+    static Flux<Integer> unfused(Integer[] items) {
+        return Flux.fromArray(items).hide();
+    }
+}
