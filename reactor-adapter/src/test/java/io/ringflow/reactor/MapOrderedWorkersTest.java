@@ -1,0 +1,256 @@
+package io.ringflow.reactor;
+
+import static io.ringflow.reactor.Items.failIf;
+import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.stream.OrderedOptions.concurrency;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.function.Function;
+import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import reactor.core.publisher.Flux;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** How {@code mapOrdered} shares out its work, and what goes on while one of its threads is held up. */
+class MapOrderedWorkersTest {
+    /** Enough trivial items for the workers to be taking long runs. */
+    private static final int WARM_UP = 20_000;
+
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    private final Source source = new Source();
+    private final Gate gate = rig.gate();
+
+    private static Function<Flux<Integer>, Flux<Integer>> identity(Scheduler scheduler, int concurrency, int window) {
+        return RingFlux.mapOrdered(
+                item -> item, scheduler, concurrency(concurrency).withWindow(window));
+    }
+
+    @RepeatedTest(5)
+    void slowItemsAfterManyTrivialOnesRunSideBySide() {
+        Probe<Integer> probe = rig.subscribe(Flux.range(0, WARM_UP + 4)
+                .transform(RingFlux.mapOrdered(
+                        item -> gate.passIf(item >= WARM_UP, item), rig.parallel(4), concurrency(4))));
+
+        gate.awaitArrivals(4);
+
+        gate.open();
+        assertThat(probe.awaitCompletion()).isEqualTo(upTo(WARM_UP + 4));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 0", "1, 37", "1, 101", "2, 0", "2, 37", "2, 101", "4, 37"})
+    void finishedResultsDoNotWaitBehindASlowItemOfTheirRun(int concurrency, int offset) {
+        int slow = WARM_UP + offset;
+        Probe<Integer> probe = rig.subscribe(Flux.range(0, 2 * WARM_UP)
+                .transform(RingFlux.mapOrdered(
+                        item -> gate.passIf(item == slow, item), rig.parallel(concurrency), concurrency(concurrency))));
+
+        assertThat(probe.items.await(slow)).isEqualTo(upTo(slow));
+    }
+
+    @Test
+    void finishedResultsGoOutOnDemandWhileEveryWorkerIsHeldUp() {
+        Probe<Integer> probe = rig.subscribe(
+                source.transform(
+                        RingFlux.mapOrdered(item -> gate.passIf(item >= 5, item), rig.parallel(2), concurrency(2))),
+                0);
+        source.sendNext(7);
+        gate.awaitArrivals(2);
+
+        probe.request(5);
+
+        assertThat(probe.items.await(5)).isEqualTo(upTo(5));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aLongDrainOfFinishedResultsIsNotPutOffForASlowItem(int concurrency) {
+        Probe<Integer> probe = rig.<Integer>probe(0).onEach(Items::dawdle);
+        source.transform(RingFlux.mapOrdered(
+                        (Integer item) -> gate.passIf(item >= 50, item),
+                        rig.parallel(concurrency),
+                        concurrency(concurrency)))
+                .subscribe(probe);
+        source.sendNext(50);
+
+        probe.request(50);
+        source.sendNext(concurrency);
+
+        assertThat(probe.items.await(50)).isEqualTo(upTo(50));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void runsNoMoreJobsThanTheConcurrency(int concurrency) {
+        AtomicInteger running = new AtomicInteger();
+        AtomicInteger most = new AtomicInteger();
+        Function<Integer, Integer> mapper = item -> {
+            most.accumulateAndGet(running.incrementAndGet(), Math::max);
+            Items.dawdle(gate.passIf(true, item));
+            running.decrementAndGet();
+            return item;
+        };
+        Probe<Integer> probe = rig.subscribe(Flux.range(0, 100)
+                .transform(
+                        RingFlux.mapOrdered(mapper, Schedulers.fromExecutor(rig.pool(8)), concurrency(concurrency))));
+        gate.awaitArrivals(concurrency);
+        gate.open();
+
+        assertThat(probe.awaitCompletion()).hasSize(100);
+        assertThat(most).hasValue(concurrency);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 8})
+    void resultsGoOutWhileTheFirstRequestBlocks(int concurrency) {
+        Probe<Integer> probe = rig.probe(Long.MAX_VALUE);
+        source.onRequest(count -> gate.pass());
+        Flux<Integer> results = source.transform(identity(rig.parallel(2), concurrency, 64));
+        rig.start(() -> results.subscribe(probe));
+        gate.awaitArrivals(1);
+
+        sendOneAtATime(probe, 64);
+
+        assertThat(probe.items.all()).isEqualTo(upTo(64));
+        assertThat(source.requests.all()).containsExactly(64L);
+    }
+
+    /** Like a source that reads a socket inside {@code request}, from a peer that waits for each answer. */
+    @ParameterizedTest
+    @CsvSource({"1, 2", "2, 2", "3, 2", "8, 2", "8, 3", "2, 4"})
+    void resultsGoOutWhileEachRequestWaitsForThem(int concurrency, int threads) {
+        Probe<Integer> probe = rig.probe(Long.MAX_VALUE);
+        source.onRequest(count -> sendOneAtATime(probe, Math.min(count, 200 - source.sent())));
+
+        source.transform(identity(rig.parallel(threads), concurrency, 16)).subscribe(probe);
+
+        assertThat(probe.items.await(200)).isEqualTo(upTo(200));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 2", "2, 2", "3, 2", "8, 2", "8, 3", "2, 4"})
+    void itemsFromAnotherThreadGoOutWhileARefillBlocks(int concurrency, int threads) {
+        Probe<Integer> probe = rig.subscribe(source.transform(identity(rig.parallel(threads), concurrency, 64)));
+        source.onRequest(count -> gate.pass());
+
+        sendOneAtATime(probe, 64);
+        gate.awaitArrivals(1);
+        sendOneAtATime(probe, source.outstanding());
+
+        assertThat(probe.items.all()).hasSizeGreaterThan(64).isEqualTo(upTo(source.sent()));
+        assertThat(gate.arrivals()).isOne();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 2", "2, 2", "8, 2"})
+    void aBacklogGoesOutWhileARefillBlocks(int concurrency, int threads) {
+        Probe<Integer> probe = rig.subscribe(source.transform(identity(rig.parallel(threads), concurrency, 1024)));
+        source.onRequest(count -> gate.pass());
+
+        source.sendNext(1024);
+
+        assertThat(probe.items.await(1024)).isEqualTo(upTo(1024));
+    }
+
+    private void sendOneAtATime(Probe<Integer> probe, long count) {
+        for (long done = 0; done < count; done++) {
+            source.sendNext(1);
+            probe.items.await(source.sent());
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 4})
+    void handsASharedThreadBackBetweenItems(int concurrency) {
+        Scheduler single = rig.single();
+        Log<Integer> mapped = new Log<>();
+        Log<Integer> mappedAtOtherTask = new Log<>();
+        single.schedule(gate::pass);
+        rig.subscribe(Flux.range(0, 1000)
+                .transform(RingFlux.mapOrdered(
+                        item -> Items.dawdle(mapped.note(item)), single, concurrency(concurrency))));
+        single.schedule(() -> mappedAtOtherTask.add(mapped.size()));
+
+        gate.open();
+
+        assertThat(mappedAtOtherTask.await(1).get(0)).isLessThan(200);
+    }
+
+    @Test
+    void cancelInterruptsNoMapperAndDiscardsItsResult() {
+        WatchedScheduler scheduler = new WatchedScheduler(rig.parallel(2));
+        Probe<String> probe = rig.subscribe(source.transform(
+                RingFlux.mapOrdered(item -> "result " + gate.passIf(true, item), scheduler, concurrency(2))));
+        source.sendNext(5);
+        gate.awaitArrivals(2);
+
+        probe.cancel();
+        assertThat(probe.discards.takeAll()).containsExactlyInAnyOrder(2, 3, 4);
+
+        gate.open();
+        assertThat(probe.discards.await(2)).containsExactlyInAnyOrder("result 0", "result 1");
+        scheduler.awaitNoWorkers();
+        assertThat(gate.sawInterrupt()).isFalse();
+        assertThat(probe.items.all()).isEmpty();
+    }
+
+    @RepeatedTest(5)
+    void cancelDiscardsWhatAHeldUpWorkerHadSetAside() {
+        AtomicIntegerArray fates = new AtomicIntegerArray(2 * WARM_UP);
+        source.onRequest(source::sendNext);
+        Probe<String> probe = rig.subscribe(source.transform(RingFlux.mapOrdered(
+                item -> "result " + fates.incrementAndGet(gate.passIf(item == WARM_UP, item)),
+                rig.single(),
+                concurrency(1))));
+        gate.awaitArrivals(1);
+
+        probe.cancel();
+
+        probe.discards.all().forEach(input -> fates.incrementAndGet((Integer) input));
+        assertThat(upTo(source.sent())).filteredOn(item -> fates.get(item) != 1).containsExactly(WARM_UP);
+    }
+
+    @Test
+    void aFailureGivesTheWorkersBack() {
+        WatchedScheduler scheduler = new WatchedScheduler(rig.parallel(2));
+        Probe<Integer> probe = rig.subscribe(Flux.range(0, 5000)
+                .transform(RingFlux.mapOrdered(item -> failIf(item == 2000, item), scheduler, concurrency(4))));
+
+        assertThat(probe.awaitError()).hasMessage("2000");
+        scheduler.awaitNoWorkers();
+    }
+
+    @Test
+    void aMapperThatSetsItsInterruptFlagStrandsNothing() {
+        Flux<Integer> results = Flux.range(0, 200)
+                .transform(RingFlux.mapOrdered(
+                        item -> {
+                            Thread.currentThread().interrupt();
+                            return item;
+                        },
+                        rig.parallel(2),
+                        concurrency(2)));
+
+        assertThat(rig.subscribe(results).awaitCompletion()).isEqualTo(upTo(200));
+    }
+
+    @Test
+    void chainedStagesShareOneThread() {
+        Scheduler single = rig.single();
+        Flux<Integer> results = Flux.range(0, WARM_UP)
+                .transform(identity(single, 4, 8))
+                .transform(identity(single, 1, 1024))
+                .transform(identity(single, 2, 3));
+
+        assertThat(rig.subscribe(results).awaitCompletion()).isEqualTo(upTo(WARM_UP));
+    }
+}
