@@ -56,7 +56,42 @@
     </dependency>
   </dependencies>
 
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+
   <profiles>
+    <profile>
+      <id>soak</id>
+      <properties>
+        <soak.seconds>600</soak.seconds>
+        <soak.seed>1</soak.seed>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <test>SoakTest</test>
+              <argLine>-Xmx48m -XX:+ExitOnOutOfMemoryError</argLine>
+              <!-- The soak may run for as long as it is asked to, and times each trial itself. -->
+              <forkedProcessTimeoutInSeconds>0</forkedProcessTimeoutInSeconds>
+              <systemPropertyVariables>
+                <soak.seconds>${soak.seconds}</soak.seconds>
+                <soak.seed>${soak.seed}</soak.seed>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>jcstress</id>
       <properties>

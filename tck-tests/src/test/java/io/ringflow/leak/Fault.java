@@ -1,0 +1,15 @@
+package io.ringflow.leak;
+
+/** What a trial may do to a stream while items are moving. */
+enum Fault {
+    /** The subscriber cancels, from {@code onNext} or from another thread. */
+    CANCEL,
+    SOURCE_ERROR,
+    /** A mapper, a Mono or a sequence function fails for a few neighbouring items. */
+    MAPPER_ERROR,
+    REJECTION,
+    /** The source never ends, so no terminal signal can make up for a lost wake-up. */
+    SILENCE,
+    /** The subscriber stops requesting part of the way through. */
+    STARVATION
+}

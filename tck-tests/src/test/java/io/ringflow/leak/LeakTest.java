@@ -1,0 +1,88 @@
+package io.ringflow.leak;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Runs the leak check on each stage and sink alone: with no fault, with each fault that can touch it, and with all. */
+class LeakTest {
+    private static final long SEED = Long.getLong("leak.seed", 1);
+    private static final int ROUNDS = Integer.getInteger("leak.rounds", 1);
+    private static final Map<Scale, Integer> TRIALS_PER_ROUND = Map.of(Scale.TINY, 30, Scale.MEDIUM, 4, Scale.LONG, 2);
+
+    /** How many further trials a fault gets to win a race, before the check counts as toothless. */
+    private static final int SECOND_CHANCES = 2_000;
+
+    private final Rig rig = new Rig();
+    private final Totals totals = new Totals();
+
+    @AfterEach
+    void closeRig() {
+        rig.close();
+    }
+
+    static Stream<Arguments> stages() {
+        return Stream.of(StageKind.values())
+                .flatMap(kind -> Stream.of(new Plan.Step(kind, true), new Plan.Step(kind, false)))
+                .flatMap(step -> faultSets(step.kind()::isExposedTo).map(faults -> Arguments.of(step, faults)));
+    }
+
+    static Stream<Arguments> sinks() {
+        return Stream.of(Plan.Entry.values())
+                .filter(entry -> entry != Plan.Entry.SOURCE)
+                .flatMap(entry -> faultSets(
+                                fault -> fault == Fault.REJECTION ? entry.hasScheduler() : fault != Fault.MAPPER_ERROR)
+                        .map(faults -> Arguments.of(entry, faults)));
+    }
+
+    private static Stream<Set<Fault>> faultSets(Predicate<Fault> applies) {
+        Set<Fault> all = EnumSet.allOf(Fault.class);
+        all.removeIf(applies.negate());
+        return Stream.concat(all.stream().map(Set::of), Stream.of(Set.of(), all));
+    }
+
+    @ParameterizedTest(name = "{0} {1}")
+    @MethodSource("stages")
+    void stageAccountsForEveryItem(Plan.Step step, Set<Fault> faults) {
+        check(Plan.Entry.SOURCE, List.of(step), faults);
+    }
+
+    @ParameterizedTest(name = "{0} {1}")
+    @MethodSource("sinks")
+    void sinkAccountsForEveryItem(Plan.Entry entry, Set<Fault> faults) {
+        check(entry, List.of(), faults);
+    }
+
+    private void check(Plan.Entry entry, List<Plan.Step> steps, Set<Fault> faults) {
+        SplittableRandom seeds = new SplittableRandom(SEED + ("" + entry + steps + faults).hashCode());
+        for (Scale scale : Scale.values()) {
+            for (int left = ROUNDS * TRIALS_PER_ROUND.get(scale); left > 0; left--) {
+                Trial.run(rig, new Plan(seeds.nextLong(), scale, entry, steps, faults), totals);
+            }
+        }
+        for (int left = SECOND_CHANCES; left > 0 && !struck(entry, faults); left--) {
+            Trial.run(rig, new Plan(seeds.nextLong(), Scale.TINY, entry, steps, faults), totals);
+        }
+        assertThat(struck(entry, faults))
+                .as("a fault decided the ending in one of %s", totals)
+                .isTrue();
+    }
+
+    private boolean struck(Plan.Entry entry, Set<Fault> faults) {
+        // Others empty a shared sink, so a subscriber that stops requesting must complete all the same.
+        boolean harmless = faults.isEmpty() || (entry.isShared() && faults.equals(Set.of(Fault.STARVATION)));
+        return harmless
+                ? totals.saw(Ending.COMPLETED)
+                : faults.stream().map(Ending::causedBy).anyMatch(totals::saw);
+    }
+}

@@ -1,0 +1,76 @@
+package io.ringflow.leak;
+
+import io.ringflow.reactor.RingFlux;
+import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.ResequenceOptions;
+import io.ringflow.stream.RingSink;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import reactor.core.Disposable;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** One subscription through every stage that lasts the whole soak, since short trials cannot show state that grows. */
+final class Marathon implements AutoCloseable {
+    private static final int LAP = 2_000;
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    private final Scheduler scheduler = Schedulers.newParallel("marathon", 2, true);
+    private final RingSink<Long> sink = RingSink.builder(64).build();
+    private final Semaphore arrivals = new Semaphore(0);
+    private final Disposable subscription;
+
+    private long sent;
+    private long awaited;
+    private volatile Throwable failure;
+
+    Marathon() {
+        // Sixteen bits wrap every few dozen laps. The timeout sets alarms, but is far too long to give up on a gap.
+        ResequenceOptions numbering = ResequenceOptions.startingAt(0)
+                .withWindow(16)
+                .withSequenceBits(16)
+                .withGapTimeout(PATIENCE);
+        subscription = RingFlux.from(sink, scheduler)
+                .transform(RingFlux.mapOrdered(number -> number ^ 3, scheduler))
+                .transform(RingFlux.flatMapOrdered(Mono::just, 4))
+                .transform(RingFlux.resequence(Long::longValue, numbering, scheduler))
+                .transform(RingFlux.watermarkBuffer(Watermarks.of(8, 32)))
+                .transform(RingFlux.publishOn(scheduler, Watermarks.of(64, 256)))
+                .transform(RingFlux.burstsOn(scheduler, Watermarks.of(16, 128), 50))
+                .subscribe(this::take, error -> failure = error);
+    }
+
+    private void take(List<Long> burst) {
+        for (long number : burst) {
+            if (number != awaited++) {
+                throw new IllegalStateException(number + " came in place of " + (awaited - 1));
+            }
+        }
+        arrivals.release(burst.size());
+    }
+
+    /** Sends a lap of items, and waits for all of them. */
+    void runLap() throws InterruptedException {
+        long end = sent + LAP;
+        while (sent < end && sink.put(sent, PATIENCE).accepted()) {
+            sent++;
+        }
+        if (sent < end || !arrivals.tryAcquire(LAP, PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+            throw new AssertionError(
+                    "The marathon stopped at " + awaited + " of " + sent + ", " + sink + Dumps.threads(), failure);
+        }
+    }
+
+    long items() {
+        return sent;
+    }
+
+    @Override
+    public void close() {
+        subscription.dispose();
+        scheduler.dispose();
+    }
+}

@@ -1,0 +1,49 @@
+package io.ringflow.leak;
+
+import java.util.List;
+import java.util.Set;
+
+/** What a trial is made of. Every other choice follows from the seed, though the threads' timing does not. */
+record Plan(long seed, Scale scale, Entry entry, List<Step> steps, Set<Fault> faults) {
+    /** A position that no input reaches. */
+    static final int NEVER = Integer.MAX_VALUE;
+
+    /** A {@code BURSTS_ON} must come last, and a {@code RESEQUENCE} may come once, but not behind a shared sink. */
+    record Step(StageKind kind, boolean asOperator) {
+        @Override
+        public String toString() {
+            return kind + (asOperator ? " operator" : " processor");
+        }
+    }
+
+    /** Where the items come from. */
+    enum Entry {
+        SOURCE,
+        SINK,
+        SINK_AS_FLUX,
+        SINK_ON_SCHEDULER,
+        SHARED_SINK,
+        SHARED_SINK_AS_FLUX,
+        SHARED_SINK_ON_SCHEDULER;
+
+        boolean isShared() {
+            return this == SHARED_SINK || this == SHARED_SINK_AS_FLUX || this == SHARED_SINK_ON_SCHEDULER;
+        }
+
+        boolean hasScheduler() {
+            return this == SINK_ON_SCHEDULER || this == SHARED_SINK_ON_SCHEDULER;
+        }
+
+        boolean isPlain() {
+            return this == SINK || this == SHARED_SINK;
+        }
+    }
+
+    boolean has(Fault fault) {
+        return faults.contains(fault);
+    }
+
+    boolean resequences() {
+        return steps.stream().anyMatch(step -> step.kind() == StageKind.RESEQUENCE);
+    }
+}

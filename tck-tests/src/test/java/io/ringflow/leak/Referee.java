@@ -1,0 +1,114 @@
+package io.ringflow.leak;
+
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.reactivestreams.Publisher;
+import org.reactivestreams.Subscriber;
+import org.reactivestreams.Subscription;
+import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Operators;
+import reactor.util.context.Context;
+
+/**
+ * Stands behind a stage or sink for one subscription, passes everything through, and reports signals that overlap,
+ * exceed demand or follow the end. It also gives an operator its discard hook.
+ */
+final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscription {
+    private final Ledger ledger;
+    private final Object subject;
+    private final Publisher<?> upstream;
+    private final Context context;
+    private final AtomicBoolean signalling = new AtomicBoolean();
+    private final AtomicLong requested = new AtomicLong();
+
+    private Subscriber<? super Object> downstream;
+    private Subscription subscription;
+    private long sent;
+    private Object end;
+    private volatile boolean cancelled;
+
+    Referee(Scene scene, Object subject, Publisher<?> upstream) {
+        this.subject = subject;
+        this.upstream = upstream;
+        ledger = scene.ledger;
+        context = Operators.enableOnDiscard(null, ledger::discard);
+    }
+
+    /** For whatever sends single items, which is everything but {@code burstsOn}. */
+    @SuppressWarnings("unchecked")
+    Publisher<Item> items() {
+        return subscriber -> subscribe((Subscriber<Object>) subscriber);
+    }
+
+    @Override
+    public void subscribe(Subscriber<? super Object> subscriber) {
+        downstream = subscriber;
+        upstream.subscribe(this);
+    }
+
+    @Override
+    public Context currentContext() {
+        return context;
+    }
+
+    @Override
+    public void onSubscribe(Subscription offered) {
+        enter("onSubscribe");
+        subscription = offered;
+        downstream.onSubscribe(this);
+        signalling.setRelease(false);
+    }
+
+    @Override
+    public void onNext(Object value) {
+        enter("onNext");
+        if (++sent > requested.get()) {
+            ledger.report(subject + " sent " + value + " without demand");
+        }
+        downstream.onNext(value);
+        signalling.setRelease(false);
+    }
+
+    @Override
+    public void onError(Throwable error) {
+        enter("onError");
+        end = error;
+        downstream.onError(error);
+        signalling.setRelease(false);
+    }
+
+    @Override
+    public void onComplete() {
+        enter("onComplete");
+        end = "completion";
+        downstream.onComplete();
+        signalling.setRelease(false);
+    }
+
+    private void enter(String signal) {
+        if (signalling.getAndSet(true)) {
+            ledger.report(signal + " overlapped another signal from " + subject);
+        }
+        if (end != null) {
+            ledger.report(signal + " followed " + end + " from " + subject);
+        }
+    }
+
+    @Override
+    public void request(long count) {
+        requested.accumulateAndGet(count, Operators::addCap);
+        subscription.request(count);
+    }
+
+    @Override
+    public void cancel() {
+        cancelled = true;
+        subscription.cancel();
+    }
+
+    @Override
+    public String toString() {
+        return subject + "\n    asked for " + requested + ", sent " + sent + (cancelled ? ", cancelled" : "")
+                + (end == null ? "" : ", ended by " + end);
+    }
+}

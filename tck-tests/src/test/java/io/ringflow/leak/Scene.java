@@ -1,0 +1,84 @@
+package io.ringflow.leak;
+
+import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.ErrorMode;
+import io.ringflow.stream.OrderedOptions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.Executor;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** What the parts of one trial share. They draw from {@link #random} only while the trial is being put together. */
+final class Scene {
+    final Rig rig;
+    final Plan plan;
+    final SplittableRandom random;
+    final Disorder disorder;
+    final Ledger ledger;
+    final Activity activity;
+    final Executor helpers;
+
+    /** The position that faults gather round, so that they race with each other too. */
+    private final int crisis;
+
+    private final List<Object> parts = new ArrayList<>();
+    private boolean failsFast;
+
+    Scene(Rig rig, Plan plan) {
+        this.rig = rig;
+        this.plan = plan;
+        random = new SplittableRandom(plan.seed());
+        disorder = plan.resequences() ? new Disorder(plan.scale().bound(random), random.nextBoolean()) : Disorder.NONE;
+        int count = plan.scale().items(random);
+        ledger = new Ledger(
+                plan.resequences()
+                        ? disorder.numbers(count, random)
+                        : IntStream.range(0, count).toArray());
+        activity = new Activity(ledger);
+        helpers = activity.counting(rig.helpers());
+        crisis = random.nextInt(ledger.length() + 1);
+    }
+
+    int bound() {
+        return plan.scale().bound(random);
+    }
+
+    Watermarks marks(int high) {
+        return Watermarks.of(random.nextInt(high), high);
+    }
+
+    /** Draws the position at which a fault strikes, or returns {@link Plan#NEVER} if the plan lacks it. */
+    int positionOf(Fault fault) {
+        return plan.has(fault) ? Math.max(0, crisis - random.nextInt(bound() + 1)) : Plan.NEVER;
+    }
+
+    Venue venue() {
+        return new Venue(this, positionOf(Fault.REJECTION));
+    }
+
+    OrderedOptions orderedOptions() {
+        ErrorMode mode = random.nextInt(3) == 0 ? ErrorMode.FAIL_FAST : ErrorMode.IN_ORDER;
+        failsFast |= mode == ErrorMode.FAIL_FAST;
+        return OrderedOptions.concurrency(random.nextInt(1, 5))
+                .withWindow(bound())
+                .withErrors(mode);
+    }
+
+    /** Returns whether an injected error has to wait for every earlier item. */
+    boolean errorsKeepTheirPlace() {
+        return !failsFast && !plan.resequences();
+    }
+
+    /** Adds a part to the dump, which shows it as it is then. */
+    <T> T listed(T part) {
+        parts.add(part);
+        return part;
+    }
+
+    String dump() {
+        return plan + "\n  " + ledger.length() + " inputs, the last issued at " + ledger.progress()
+                + parts.stream().map(part -> "\n  " + part).collect(Collectors.joining());
+    }
+}

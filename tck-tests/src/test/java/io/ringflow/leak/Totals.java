@@ -1,0 +1,43 @@
+package io.ringflow.leak;
+
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** What a series of trials did. */
+final class Totals {
+    private final Map<Ending, Long> endings = new EnumMap<>(Ending.class);
+    private final long[] fates = new long[Item.Fate.values().length];
+    private long trials;
+
+    @SuppressWarnings("EnumOrdinal") // Counts millions of items without boxing.
+    void add(List<Ending> trialEndings, List<Item> accepted) {
+        trials++;
+        trialEndings.forEach(ending -> endings.merge(ending, 1L, Long::sum));
+        accepted.forEach(item -> fates[item.latest().fate().ordinal()]++);
+    }
+
+    boolean saw(Ending ending) {
+        return endings.containsKey(ending);
+    }
+
+    @SuppressWarnings("EnumOrdinal")
+    private long count(Item.Fate fate) {
+        return fates[fate.ordinal()];
+    }
+
+    @Override
+    public String toString() {
+        return String.format(
+                Locale.ROOT,
+                "%,d trials; %,d items accepted = %,d delivered + %,d discarded + %,d failed, empty or cancelled in a mapper; endings %s",
+                trials,
+                Arrays.stream(fates).sum(),
+                count(Item.Fate.DELIVERED),
+                count(Item.Fate.DISCARDED),
+                count(Item.Fate.MAPPED),
+                endings);
+    }
+}

@@ -1,0 +1,80 @@
+package io.ringflow.leak;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.reactivestreams.Publisher;
+
+/** The leak check: builds a plan's stream, lets it run until every thread is at rest, and has it audited. */
+final class Trial {
+    /** Only a deadlock or a livelock waits this out. */
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    private final Scene scene;
+    private final Inlet inlet;
+    private final List<Taker> takers = new ArrayList<>();
+    private final List<Runnable> openingMoves = new ArrayList<>();
+
+    private Trial(Scene scene) {
+        this.scene = scene;
+        inlet = scene.listed(scene.plan.entry() == Plan.Entry.SOURCE ? new Source(scene) : new Producers(scene));
+        boolean shared = scene.plan.entry().isShared();
+        for (int left = shared ? scene.random.nextInt(1, 3) : 1; left > 0; left--) {
+            addChain(inlet.outlet(scene.venue()), scene.plan.steps(), false);
+        }
+        if (shared) {
+            // Takes whatever the others leave behind.
+            addChain(inlet.outlet(new Venue(scene, Plan.NEVER)), List.of(), true);
+        }
+        openingMoves.add(scene.random.nextInt(openingMoves.size() + 1), inlet::start);
+    }
+
+    /** Runs the plan and adds it to the totals, or throws an {@link AssertionError} with a dump. */
+    static void run(Rig rig, Plan plan, Totals totals) {
+        Scene scene = new Scene(rig, plan);
+        rig.reportTo(scene.ledger);
+        new Trial(scene).play(totals);
+    }
+
+    private void addChain(Publisher<Item> head, List<Plan.Step> steps, boolean faithful) {
+        Publisher<Item> tail = head;
+        for (Plan.Step step : steps) {
+            Link link = new Link(scene, step, tail);
+            tail = scene.listed(new Referee(scene, link, link)).items();
+        }
+        Publisher<Item> chain = tail;
+        Taker taker = scene.listed(new Taker(scene, inlet.producers(), faithful));
+        takers.add(taker);
+        openingMoves.add(() -> chain.subscribe(taker));
+    }
+
+    private void play(Totals totals) {
+        Audit audit = new Audit(scene, inlet, takers);
+        runToRest(() -> {
+            openingMoves.forEach(scene.helpers::execute);
+            takers.forEach(Taker::cancelWhenDue);
+        });
+        audit.checkOutput();
+        failOnProblems();
+        List<Ending> endings = takers.stream().map(Taker::ending).toList();
+        // Only those still open, since a cancel could make up for what an ending left undone.
+        runToRest(() -> takers.stream().filter(taker -> taker.ending().isOpen()).forEach(Taker::cancel));
+        audit.checkNothingIsHeld();
+        failOnProblems();
+        totals.add(endings, scene.ledger.accepted());
+    }
+
+    private void runToRest(Runnable action) {
+        scene.helpers.execute(action);
+        if (!scene.activity.awaitRest(PATIENCE)) {
+            scene.ledger.report("Still busy after " + PATIENCE + Dumps.threads());
+            failOnProblems();
+        }
+    }
+
+    private void failOnProblems() {
+        if (!scene.ledger.problems().isEmpty()) {
+            throw new AssertionError(String.join("\n", scene.ledger.problems()) + "\n" + scene.dump());
+        }
+    }
+}

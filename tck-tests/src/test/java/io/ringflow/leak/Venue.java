@@ -1,0 +1,138 @@
+package io.ringflow.leak;
+
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import reactor.core.Disposable;
+import reactor.core.scheduler.Scheduler;
+
+/** Where one stage runs: real threads, picked at random, with their tasks counted and perhaps rejected. */
+final class Venue {
+    private final Scene scene;
+    private final int rejectAt;
+    private final boolean rejectsOnce;
+    private final AtomicBoolean rejected = new AtomicBoolean();
+    private String name = "no threads";
+
+    /** Rejects once the input has reached this position. */
+    Venue(Scene scene, int rejectAt) {
+        this.scene = scene;
+        this.rejectAt = rejectAt;
+        rejectsOnce = scene.random.nextBoolean();
+    }
+
+    private void admit() {
+        if (scene.ledger.progress() >= rejectAt && !(rejected.getAndSet(true) && rejectsOnce)) {
+            throw new RejectedExecutionException("Rejected on purpose");
+        }
+    }
+
+    Executor executor() {
+        Rig.Choice<Executor> choice = scene.rig.anyExecutor(scene.random);
+        name = choice.name();
+        Executor counting = scene.activity.counting(choice.value());
+        return task -> {
+            admit();
+            counting.execute(task);
+        };
+    }
+
+    Scheduler scheduler() {
+        Rig.Choice<Scheduler> choice = scene.rig.anyScheduler(scene.random);
+        name = choice.name();
+        return new CountingScheduler(choice.value());
+    }
+
+    ScheduledExecutorService timer() {
+        name = "timer";
+        return new ScheduledThreadPoolExecutor(0) {
+            @Override
+            public ScheduledFuture<?> schedule(Runnable task, long delay, TimeUnit unit) {
+                return later(task, delay, unit);
+            }
+        };
+    }
+
+    private ScheduledFuture<?> later(Runnable task, long delay, TimeUnit unit) {
+        admit();
+        Activity.Ticket ticket = scene.activity.new Ticket(task);
+        ScheduledFuture<?> alarm = scene.rig.timer().schedule(ticket, delay, unit);
+        // Rings just after the alarm, so it finds the ticket untaken only if the alarm was cancelled.
+        Future<?> unused = scene.rig.timer().schedule(ticket::withdraw, delay, unit);
+        return alarm;
+    }
+
+    @Override
+    public String toString() {
+        return name
+                + (rejectAt == Plan.NEVER ? "" : ", rejecting " + (rejectsOnce ? "once" : "all") + " from " + rejectAt);
+    }
+
+    private final class CountingScheduler implements Scheduler {
+        private final Scheduler real;
+
+        CountingScheduler(Scheduler real) {
+            this.real = real;
+        }
+
+        @Override
+        public Disposable schedule(Runnable task) {
+            return schedule(task, 0, TimeUnit.NANOSECONDS);
+        }
+
+        /** Disposing interrupts, as with Reactor's own schedulers. */
+        @Override
+        public Disposable schedule(Runnable task, long delay, TimeUnit unit) {
+            Future<?> alarm = later(task, delay, unit);
+            return () -> alarm.cancel(true);
+        }
+
+        @Override
+        public Worker createWorker() {
+            scene.activity.countWorkers(1);
+            return new CountingWorker(real.createWorker());
+        }
+    }
+
+    private final class CountingWorker implements Scheduler.Worker {
+        private final Scheduler.Worker real;
+        private final Set<Activity.Ticket> waiting = ConcurrentHashMap.newKeySet();
+        private final AtomicBoolean disposed = new AtomicBoolean();
+
+        CountingWorker(Scheduler.Worker real) {
+            this.real = real;
+        }
+
+        @Override
+        public Disposable schedule(Runnable task) {
+            admit();
+            Activity.Ticket ticket = scene.activity.new Ticket(task);
+            waiting.add(ticket);
+            try {
+                return real.schedule(() -> {
+                    waiting.remove(ticket);
+                    ticket.run();
+                });
+            } catch (RejectedExecutionException afterDisposal) {
+                ticket.withdraw();
+                throw afterDisposal;
+            }
+        }
+
+        @Override
+        public void dispose() {
+            real.dispose();
+            waiting.forEach(Activity.Ticket::withdraw);
+            if (!disposed.getAndSet(true)) {
+                scene.activity.countWorkers(-1);
+            }
+        }
+    }
+}
