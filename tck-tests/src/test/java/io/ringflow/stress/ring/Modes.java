@@ -3,14 +3,15 @@ package io.ringflow.stress.ring;
 import io.ringflow.ring.Ring;
 import io.ringflow.ring.Sync;
 import io.ringflow.ring.Watermarks;
+import java.io.Serializable;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * A mode for each side of a ring. Each state takes the next pair that its actors may use, and starts its outcome with
- * it, so that one test covers every pair and a failure names the one at fault.
+ * it, so that one test covers every pair and a failure names the one at fault. jcstress serialises outcomes.
  */
-record Modes(Sync producers, Sync consumers) {
+record Modes(Sync producers, Sync consumers) implements Serializable {
     /** Matches the pair at the start of an outcome. */
     static final String ANY = "\\w+/\\w+, ";
 
