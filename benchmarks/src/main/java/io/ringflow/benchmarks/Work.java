@@ -5,7 +5,7 @@ import org.openjdk.jmh.infra.Blackhole;
 
 /** Mappers that burn CPU and return their input. The names are nominal: the score of plain {@code map} is the truth. */
 final class Work {
-    private static final int TOKENS_170_NANOS = 100;
+    private static final int TOKENS_170_NANOS = 90;
     private static final int TOKENS_2_MICROS = 1_050;
 
     static final UnaryOperator<Integer> NONE = item -> item;

@@ -1,10 +1,12 @@
 package io.ringflow.internal;
 
+import java.lang.invoke.VarHandle;
+
 /**
  * Lets one thread at a time do a job that many may ask for, and makes nobody wait: a thread that finds the guard
  * held leaves a signal, and the holder goes round again.
  *
- * <p>Every change is an atomic update of one word. So what a thread wrote before {@link #enter} is visible to the
+ * <p>What a thread wrote before {@link #enter} is visible to the
  * round that answers its signal, and what one holder wrote is visible to the next.
  */
 public final class DrainGuard {
@@ -16,6 +18,14 @@ public final class DrainGuard {
 
     /** Takes the guard, or leaves a signal for its holder and returns false. */
     public boolean enter() {
+        if (state.getAcquire() > HELD) {
+            // One unanswered signal serves all, and sparing the write leaves the cache line shared. This fence pairs
+            // with the one in reset: if the signal is still there, the round that answers it sees our writes.
+            VarHandle.fullFence();
+            if (state.getVolatile() > HELD) {
+                return false;
+            }
+        }
         return state.getAndAdd(1) == FREE;
     }
 
@@ -29,13 +39,18 @@ public final class DrainGuard {
         if (state.getPlain() == HELD && state.compareAndSet(HELD, FREE)) {
             return true;
         }
-        state.getAndSet(HELD);
+        reset(HELD);
         return false;
     }
 
     /** Frees the guard whatever signals came. The caller must see to it that someone enters again. */
     public void abandon() {
-        state.getAndSet(FREE);
+        reset(FREE);
+    }
+
+    private void reset(long next) {
+        state.getAndSet(next);
+        VarHandle.fullFence();
     }
 
     /** Makes visible what every holder that has left wrote under the guard. */

@@ -11,29 +11,59 @@ import org.reactivestreams.Subscription;
 /**
  * The subscriber to one item's publisher. It keeps the value until the publisher completes, so that a call that goes
  * on to fail counts as failed. Whoever closes the call, by ending or aborting it, owns the value.
+ *
+ * <p>While the call is starting, an abort only cancels its subscription and leaves the closing to the starter. So a
+ * publisher that signals from within {@code subscribe} has the state to itself, and pays for no atomic update.
  */
 final class Call<R> implements Subscriber<R> {
     private static final Object ENDED = new Object();
+    private static final Object ENDED_AT_ONCE = new Object();
     private static final Object ABORTED = new Object();
     private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", Object.class);
+
+    private static final VarHandle STARTER = Handles.field(MethodHandles.lookup(), "starter", Thread.class);
+    private static final VarHandle SUBSCRIPTION =
+            Handles.field(MethodHandles.lookup(), "subscription", Subscription.class);
 
     private final FlatMapStage<?, R> stage;
     private final long position;
     private final Object item;
 
+    /** The thread that is subscribing, and null once it is done. */
+    private volatile @Nullable Thread starter;
+
     private volatile @Nullable Subscription subscription;
 
-    /** Null, then perhaps the value, and at last {@code ENDED} or {@code ABORTED}. */
+    /** Null, then perhaps the value, and at last one of the three reasons for closing. */
     private volatile @Nullable Object state;
 
     Call(FlatMapStage<?, R> stage, long position, Object item) {
         this.stage = stage;
         this.position = position;
         this.item = item;
+        STARTER.set(this, Thread.currentThread());
     }
 
     long position() {
         return position;
+    }
+
+    /** Called once {@code subscribe} has returned. Returns whether the call holds a place. */
+    boolean finishStarting() {
+        if (state == ENDED_AT_ONCE) {
+            return false;
+        }
+        starter = null;
+        // The fence covers all that the start wrote: an abort finds this call started, or we find its cutoff.
+        VarHandle.fullFence();
+        if (!stage.mayStart(position)) {
+            abort();
+        }
+        return true;
+    }
+
+    private boolean isStarting() {
+        return starter == Thread.currentThread();
     }
 
     @Override
@@ -43,19 +73,23 @@ final class Call<R> implements Subscriber<R> {
             offered.cancel();
             return;
         }
-        // An abort lowers the cutoff and then looks for calls and subscriptions: it finds ours, or we find the cutoff.
-        subscription = offered;
+        if (isStarting()) {
+            SUBSCRIPTION.setRelease(this, offered);
+        } else {
+            // An abort lowers the cutoff and then looks for the subscription: it finds ours, or we find the cutoff.
+            subscription = offered;
+        }
         if (stage.mayStart(position)) {
             offered.request(Long.MAX_VALUE);
-        } else if (!abort()) {
-            offered.cancel();
+        } else {
+            cancelSubscription();
         }
     }
 
     @Override
     public void onNext(R value) {
-        Object before = STATE.compareAndExchange(this, (Object) null, (Object) Objects.requireNonNull(value, "value"));
-        if (before == ENDED) {
+        Object before = exchange(null, Objects.requireNonNull(value, "value"));
+        if (before == ENDED || before == ENDED_AT_ONCE) {
             stage.dropItem(value);
         } else if (before != null) {
             stage.discard(value);
@@ -70,52 +104,75 @@ final class Call<R> implements Subscriber<R> {
     @Override
     public void onError(Throwable error) {
         Objects.requireNonNull(error, "error");
-        Object value = close(ENDED);
+        Object value = close(isStarting() ? ENDED_AT_ONCE : ENDED);
         if (isClosed(value)) {
             stage.dropError(error);
             return;
         }
         discard(value);
-        stage.callEnded(position, stage.failed(position, error, item));
+        end(stage.failed(position, error, item));
     }
 
     @Override
     public void onComplete() {
-        Object value = close(ENDED);
+        Object value = close(isStarting() ? ENDED_AT_ONCE : ENDED);
         if (!isClosed(value)) {
-            stage.callEnded(position, value != null ? value : OrderedStage.NOTHING);
+            end(value != null ? value : OrderedStage.NOTHING);
         }
     }
 
-    /** Cancels the call, unless it is closed already. */
-    boolean abort() {
-        Object value = close(ABORTED);
-        if (isClosed(value)) {
-            return false;
+    private void end(Object outcome) {
+        if (isStarting()) {
+            stage.callEndedAtOnce(position, outcome);
+        } else {
+            stage.callEnded(position, outcome);
         }
-        stage.callAborted(position);
-        cancelSubscription();
-        discard(value);
-        return true;
+    }
+
+    /** Cancels the call, unless it has ended. */
+    void abort() {
+        if (starter != null) {
+            if (!isClosed(state)) {
+                cancelSubscription();
+            }
+            return;
+        }
+        Object value = close(ABORTED);
+        if (!isClosed(value)) {
+            stage.forget(position);
+            cancelSubscription();
+            discard(value);
+        }
     }
 
     /** Returns the state before. */
     private @Nullable Object close(Object reason) {
         while (true) {
             Object before = state;
-            if (isClosed(before) || STATE.compareAndSet(this, before, reason)) {
+            if (isClosed(before) || exchange(before, reason) == before) {
                 return before;
             }
         }
     }
 
+    private @Nullable Object exchange(@Nullable Object expected, Object next) {
+        if (!isStarting()) {
+            return STATE.compareAndExchange(this, expected, next);
+        }
+        Object before = state;
+        if (before == expected) {
+            STATE.setRelease(this, next);
+        }
+        return before;
+    }
+
     private static boolean isClosed(@Nullable Object state) {
-        return state == ENDED || state == ABORTED;
+        return state == ENDED || state == ENDED_AT_ONCE || state == ABORTED;
     }
 
     private void cancelSubscription() {
         Subscription current = subscription;
-        if (current != null) {
+        if (current != null && SUBSCRIPTION.getAndSet(this, Inert.SUBSCRIPTION) == current) {
             stage.cancelQuietly(current);
         }
     }

@@ -5,6 +5,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Lanes that stand in for each other: when work comes, any idle one may be woken. */
 final class Crew {
@@ -41,13 +42,18 @@ final class Crew {
         return hasIdle() && wakeAny();
     }
 
-    /** Prefers a lane on another thread, since the caller may be about to block. */
+    /**
+     * A Reactor worker stays on one thread, and there may be more workers than threads. A lane that is woken behind a
+     * slow item or a blocked request is of no use, so this prefers one whose thread is known to be free.
+     */
     private boolean wakeAny() {
-        Thread current = Thread.currentThread();
         for (Lane lane : lanes) {
-            if (!lane.lastRanOn(current) && lane.wake()) {
+            if (lane.isIdle() && isFree(lane.lastThread()) && lane.wake()) {
                 return true;
             }
+        }
+        if (wakeUntried()) {
+            return true;
         }
         for (Lane lane : lanes) {
             if (lane.wake()) {
@@ -55,6 +61,30 @@ final class Crew {
             }
         }
         return false;
+    }
+
+    private boolean isFree(@Nullable Thread thread) {
+        if (thread == null || thread == Thread.currentThread()) {
+            return false;
+        }
+        for (Lane lane : lanes) {
+            if (!lane.isIdle() && lane.lastThread() == thread) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Neighbours are on different threads, so one more than there are busy lanes reaches a free thread if any is. */
+    private boolean wakeUntried() {
+        int wanted = Math.max(0, lanes.length - idle) + 1;
+        int woken = 0;
+        for (int index = 0; index < lanes.length && woken < wanted; index++) {
+            if (lanes[index].lastThread() == null && lanes[index].wake()) {
+                woken++;
+            }
+        }
+        return woken > 0;
     }
 
     void close() {

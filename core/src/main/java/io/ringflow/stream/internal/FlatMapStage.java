@@ -20,8 +20,8 @@ final class FlatMapStage<T, R> extends OrderedStage<T, R> {
     private final DrainGuard starter = new DrainGuard();
     private final Slots<Call<R>> calls;
 
-    /** The calls that ended. All that were claimed and are not counted here hold a place. */
-    private final PaddedLong ended = new PaddedLong();
+    /** The calls that outlived their start, and so hold a place. The starter adds, and their ends subtract. */
+    private final PaddedLong running = new PaddedLong();
 
     FlatMapStage(Host host, Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
         super(host, options);
@@ -32,21 +32,38 @@ final class FlatMapStage<T, R> extends OrderedStage<T, R> {
 
     @Override
     void accept(T item, long position) {
-        inputs.setPlain(position, item);
-        // Pairs with the starter's read, to publish the item. Volatile, to come before the read below.
-        arrived.setVolatile(position + 1);
-        if (isStopped()) {
-            drain(TimeSlice.ENDLESS);
-        } else {
+        if (claimed.getVolatile() == position && hasPlace() && starter.tryEnter()) {
+            startDirectly(item, position);
+            startCallsEntered();
+            return;
+        }
+        enqueue(item, position);
+        if (!isStopped()) {
             startCalls();
         }
     }
 
-    /** Feeds only after leaving the guard, so that a source that blocks keeps no waiting item from starting. */
-    private void startCalls() {
-        if (!starter.enter()) {
+    /** With nothing waiting, the item is claimed before it is counted as arrived, so no stop can compete for it. */
+    private void startDirectly(T item, long position) {
+        if (!hasPlace() || !mayStart(position)) {
+            enqueue(item, position);
             return;
         }
+        Call<R> call = new Call<>(this, position, item);
+        calls.setRelease(position, call);
+        claimed.setRelease(position + 1);
+        arrived.setRelease(position + 1);
+        start(call, item);
+    }
+
+    private void startCalls() {
+        if (starter.enter()) {
+            startCallsEntered();
+        }
+    }
+
+    /** Feeds only after leaving the guard, so that a source that blocks keeps no waiting item from starting. */
+    private void startCallsEntered() {
         do {
             while (startNext()) {}
         } while (!starter.tryLeave());
@@ -55,23 +72,23 @@ final class FlatMapStage<T, R> extends OrderedStage<T, R> {
         }
     }
 
+    private boolean hasPlace() {
+        return running.getVolatile() < concurrency;
+    }
+
     private boolean startNext() {
         long position = claimed.getVolatile();
-        if (position == arrived.getVolatile() || position - ended.getVolatile() >= concurrency || !mayStart(position)) {
+        if (position == arrived.getVolatile() || !hasPlace() || !mayStart(position)) {
             return false;
         }
-        // Only a stop competes for the item. The call is stored first, so an abort that sees the claim sees the call.
+        // Only a stop competes for the item.
         T item = inputs.getPlain(position);
-        if (item == null) {
-            return false;
-        }
-        Call<R> call = new Call<>(this, position, item);
-        calls.setRelease(position, call);
-        if (!claimed.compareAndSet(position, position + 1)) {
-            calls.setRelease(position, null);
+        if (item == null || !claimed.compareAndSet(position, position + 1)) {
             return false;
         }
         inputs.setPlain(position, null);
+        Call<R> call = new Call<>(this, position, item);
+        calls.setRelease(position, call);
         start(call, item);
         return true;
     }
@@ -86,13 +103,21 @@ final class FlatMapStage<T, R> extends OrderedStage<T, R> {
         } catch (Throwable thrown) {
             call.onError(thrown);
         }
+        if (call.finishStarting()) {
+            running.getAndAdd(1);
+        }
     }
 
-    /** Takes the outcome of a call that has ended, and gives its place to the next. */
-    void callEnded(long position, Object outcome) {
-        calls.setRelease(position, null);
-        ended.getAndAdd(1);
+    /** Takes the outcome of a call that ended within its start, which goes on to the next call by itself. */
+    void callEndedAtOnce(long position, Object outcome) {
+        forget(position);
         complete(position, outcome, TimeSlice.ENDLESS);
+    }
+
+    /** Takes the outcome of any other call, and gives its place to the next. */
+    void callEnded(long position, Object outcome) {
+        running.getAndAdd(-1);
+        callEndedAtOnce(position, outcome);
         startCalls();
     }
 
@@ -107,7 +132,7 @@ final class FlatMapStage<T, R> extends OrderedStage<T, R> {
         }
     }
 
-    void callAborted(long position) {
+    void forget(long position) {
         calls.setRelease(position, null);
     }
 

@@ -36,8 +36,13 @@ final class Lane {
         hasWork = job::hasWork;
     }
 
-    boolean lastRanOn(Thread thread) {
-        return lastThread == thread;
+    boolean isIdle() {
+        return state == IDLE;
+    }
+
+    @Nullable
+    Thread lastThread() {
+        return lastThread;
     }
 
     /** Starts the lane if it is idle. */

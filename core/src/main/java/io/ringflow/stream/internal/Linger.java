@@ -50,7 +50,8 @@ final class Linger {
         return false;
     }
 
-    private static long pause() {
+    /** Lets the other party get a batch ahead, and returns how long that took. */
+    static long pause() {
         long start = System.nanoTime();
         long elapsed;
         do {

@@ -49,14 +49,8 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
 
     @Override
     void accept(T item, long position) {
-        inputs.setPlain(position, item);
-        // Pairs with the read in a claim, to publish the item. Volatile, to come before the two reads below.
-        arrived.setVolatile(position + 1);
-        if (isStopped()) {
-            drain(TimeSlice.ENDLESS);
-        } else {
-            mappers.wakeOne();
-        }
+        enqueue(item, position);
+        mappers.wakeOne();
     }
 
     /** The caller drains, since every worker may be deep in a slow item, but hands a long drain to an idle one. */

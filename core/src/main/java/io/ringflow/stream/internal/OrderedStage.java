@@ -73,6 +73,17 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         return errorMode == ErrorMode.IN_ORDER;
     }
 
+    /** Leaves an item to be claimed, or discards it after a stop. */
+    final void enqueue(T item, long position) {
+        inputs.setPlain(position, item);
+        // Pairs with the read before a claim, to publish the item. Volatile, to come before we look for a stop or
+        // for an idle worker.
+        arrived.setVolatile(position + 1);
+        if (isStopped()) {
+            drain(TimeSlice.ENDLESS);
+        }
+    }
+
     final boolean mayStart(long position) {
         return position < cutoff;
     }
@@ -178,7 +189,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         while (true) {
             long from = claimed.getVolatile();
             long end = arrived.getVolatile();
-            if (claimed.compareAndSet(from, end)) {
+            if (from >= end || claimed.compareAndSet(from, end)) {
                 discardInputs(from, end);
                 return;
             }

@@ -29,6 +29,9 @@ public abstract class Outlet<R> implements Subscription, Monitored {
         UNFINISHED
     }
 
+    /** A subscriber's own requests explain a second round, but not a third. */
+    private static final int CONTENDED_ROUND = 2;
+
     private static final Object WITHOUT_ERROR = new Object();
     private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
 
@@ -59,6 +62,9 @@ public abstract class Outlet<R> implements Subscription, Monitored {
 
     /** Has someone drain, now that there is demand, a subscriber or an end. */
     abstract void signal();
+
+    /** Called under the guard before each round of a drain that signals keep going. */
+    void contended() {}
 
     /** Halts the input. Called once, at the moment of the stop, by a thread that may not hold the guard. */
     void halt() {}
@@ -145,7 +151,10 @@ public abstract class Outlet<R> implements Subscription, Monitored {
 
     /** Drains with the guard already taken, and frees it. */
     final Drain drainEntered(TimeSlice slice) {
-        while (true) {
+        for (int round = 0; ; round = Math.min(round + 1, CONTENDED_ROUND)) {
+            if (round == CONTENDED_ROUND) {
+                contended();
+            }
             boolean unfinished = !isStopped() && advance(slice);
             if (isStopped()) {
                 windDown();

@@ -54,6 +54,9 @@ public final class SinkCore<T> {
 
     private volatile boolean sealed;
 
+    /** Set by the first {@code put}. A sink that only takes offers is spared a fence for each item taken. */
+    private volatile boolean mayPark;
+
     public SinkCore(int capacity, Watermarks marks, boolean shared, @Nullable Consumer<Object> discardHook) {
         ring = new RingCore<>(capacity, Sync.MULTI, shared ? Sync.MULTI : Sync.SINGLE, 0);
         reportsHighWater = !marks.isNone();
@@ -87,13 +90,21 @@ public final class SinkCore<T> {
 
     private OfferResult stored() {
         water.afterEnqueue();
-        // The item is published before we look for a subscriber, its stop, or its idle lane.
-        VarHandle.fullFence();
-        signalItems();
+        SinkOutlet<T> outlet = only;
+        if (outlet != null) {
+            outlet.itemStored();
+        } else {
+            // The item is published before we look for a subscriber.
+            VarHandle.fullFence();
+            signalItems();
+        }
         return reportsHighWater && water.isHigh() ? OfferResult.HIGH_WATER : OfferResult.OK;
     }
 
     public OfferResult put(T item, long timeoutNanos) throws InterruptedException {
+        if (!mayPark) {
+            mayPark = true;
+        }
         long start = System.nanoTime();
         for (boolean waited = false; ; waited = true) {
             boolean interrupted = Thread.interrupted();
@@ -194,14 +205,33 @@ public final class SinkCore<T> {
     T take() {
         T item = ring.dequeue();
         if (item != null) {
-            // The slot is freed before we look for waiters and high water.
-            VarHandle.fullFence();
-            waiters.wakeOne();
-            if (water.isHigh()) {
-                water.settle();
+            if (mayPark) {
+                wakeProducer();
             }
+            leaveHighWater();
         }
         return item;
+    }
+
+    /** Makes up for a take that raced with the start of high water, or with the first {@code put}. */
+    void finishTaking() {
+        VarHandle.fullFence();
+        if (mayPark && ring.hasRoom()) {
+            waiters.wakeOne();
+        }
+        leaveHighWater();
+    }
+
+    private void wakeProducer() {
+        // The slot is freed before we look for a waiter.
+        VarHandle.fullFence();
+        waiters.wakeOne();
+    }
+
+    private void leaveHighWater() {
+        if (water.isHigh()) {
+            water.settle();
+        }
     }
 
     boolean hasReady() {
@@ -229,6 +259,7 @@ public final class SinkCore<T> {
             plainHost.tally().add(Metric.DISCARDED, 1);
             outlet.discardThrough(hasDiscardHook ? plainHost : outlet.host, item);
         }
+        finishTaking();
     }
 
     /** The one that leaves may have taken the last item, which those without demand need to hear of. */

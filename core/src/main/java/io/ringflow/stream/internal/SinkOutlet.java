@@ -1,6 +1,7 @@
 package io.ringflow.stream.internal;
 
 import io.ringflow.monitor.Metric;
+import java.lang.invoke.VarHandle;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -26,22 +27,39 @@ final class SinkOutlet<T> extends Outlet<T> {
         }
     }
 
+    /** Hears of an item that was just stored. */
+    void itemStored() {
+        if (emitter == null) {
+            drain(TimeSlice.ENDLESS);
+        } else {
+            // The item is published before we look for a stop or an idle lane.
+            VarHandle.fullFence();
+            drainOrSignal();
+        }
+    }
+
+    /** Following a producer item by item would pull each cache line away from it while it is still writing there. */
+    @Override
+    void contended() {
+        Linger.pause();
+    }
+
     private boolean canAdvance() {
         return (canEmit() && sink.hasReady()) || (!isStopped() && sink.isExhausted());
     }
 
     @Override
     boolean advance(TimeSlice slice) {
-        for (T item; canEmit() && (item = sink.take()) != null; ) {
+        boolean unfinished = false;
+        for (T item; !unfinished && canEmit() && (item = sink.take()) != null; ) {
             emit(item);
-            if (slice.tick()) {
-                return true;
-            }
+            unfinished = slice.tick();
         }
+        sink.finishTaking();
         if (!isStopped() && sink.isExhausted()) {
             finish(sink.error());
         }
-        return false;
+        return unfinished;
     }
 
     @Override
