@@ -42,10 +42,29 @@
       <version>1.0.4</version>
       <scope>test</scope>
     </dependency>
+    <!-- Asked to run classes in parallel, the TCK's own TestNG also runs one class's inherited methods at once. -->
+    <dependency>
+      <groupId>org.testng</groupId>
+      <artifactId>testng</artifactId>
+      <version>7.10.2</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- TestNG logs through SLF4J, and so then does Reactor. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-simple</artifactId>
+      <version>1.7.36</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>org.junit.support</groupId>
       <artifactId>testng-engine</artifactId>
       <version>1.0.6</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -1,0 +1,7 @@
+package io.ringflow.tck;
+
+public class BurstsOnProcessorTckTest extends ProcessorTck {
+    public BurstsOnProcessorTckTest() {
+        super(Identity.BURSTS_ON);
+    }
+}

@@ -1,0 +1,14 @@
+package io.ringflow.tck;
+
+import io.ringflow.reactor.RingFlux;
+import io.ringflow.stream.OrderedOptions;
+import reactor.core.scheduler.Schedulers;
+
+public class MapOrderedOperatorTckTest extends OperatorTck<Long> {
+    public MapOrderedOperatorTckTest() {
+        super(RingFlux.mapOrdered(
+                item -> -item,
+                Schedulers.parallel(),
+                OrderedOptions.concurrency(2).withWindow(BOUND)));
+    }
+}

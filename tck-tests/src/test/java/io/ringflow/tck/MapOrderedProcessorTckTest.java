@@ -1,0 +1,7 @@
+package io.ringflow.tck;
+
+public class MapOrderedProcessorTckTest extends ProcessorTck {
+    public MapOrderedProcessorTckTest() {
+        super(Identity.MAP_ORDERED);
+    }
+}

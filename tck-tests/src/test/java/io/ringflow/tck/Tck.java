@@ -1,0 +1,41 @@
+package io.ringflow.tck;
+
+import io.ringflow.ring.Watermarks;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import org.reactivestreams.Publisher;
+import org.reactivestreams.tck.TestEnvironment;
+
+/** What all runs of the TCK share. */
+final class Tck {
+    private static final long SIGNAL_MILLIS = 3_000;
+    private static final long NO_SIGNAL_MILLIS = 50;
+
+    /** The TCK looks for an expected error only once, after this long. */
+    private static final long POLL_MILLIS = 1_000;
+
+    /** Rule 3.13 allows 100 ms for a reference to clear, which other classes' collections would use up. */
+    static final Object COLLECTOR = new Object();
+
+    static final ScheduledExecutorService THREADS = Executors.newScheduledThreadPool(4, task -> {
+        Thread thread = new Thread(task, "tck");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    private Tck() {}
+
+    static TestEnvironment environment() {
+        return new TestEnvironment(SIGNAL_MILLIS, NO_SIGNAL_MILLIS, POLL_MILLIS);
+    }
+
+    static Watermarks marks(int high) {
+        return Watermarks.of(high / 4, high);
+    }
+
+    /** The TCK's own test of an empty stream passes even if completion never comes. */
+    static <T> void expectEmpty(TestEnvironment environment, Publisher<T> empty) throws InterruptedException {
+        environment.newManualSubscriber(empty).expectCompletion();
+        environment.verifyNoAsyncErrors();
+    }
+}
