@@ -13,6 +13,11 @@
   <name>Ringflow for Reactor</name>
   <description>The stages as Flux operators.</description>
 
+  <properties>
+    <!-- The Reactor that the tests run on. The main code is always compiled against reactor.version. -->
+    <reactor.tested.version>${reactor.version}</reactor.tested.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.ringflow</groupId>
@@ -44,5 +49,82 @@
       <artifactId>jqwik</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.projectreactor.tools</groupId>
+      <artifactId>blockhound</artifactId>
+      <version>1.0.17.RELEASE</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <classpathDependencyExcludes>
+            <exclude>io.projectreactor:reactor-core</exclude>
+            <exclude>io.projectreactor:reactor-test</exclude>
+          </classpathDependencyExcludes>
+          <additionalClasspathDependencies>
+            <dependency>
+              <groupId>io.projectreactor</groupId>
+              <artifactId>reactor-test</artifactId>
+              <version>${reactor.tested.version}</version>
+              <exclusions>
+                <exclusion>
+                  <groupId>org.reactivestreams</groupId>
+                  <artifactId>reactive-streams</artifactId>
+                </exclusion>
+                <exclusion>
+                  <groupId>org.jspecify</groupId>
+                  <artifactId>jspecify</artifactId>
+                </exclusion>
+              </exclusions>
+            </dependency>
+          </additionalClasspathDependencies>
+          <systemPropertyVariables>
+            <reactor.tested.version>${reactor.tested.version}</reactor.tested.version>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>blockhound</excludedGroups>
+            </configuration>
+          </execution>
+          <!-- BlockHound rewrites the JDK's classes for good, so it gets a JVM of its own. -->
+          <execution>
+            <id>blockhound</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>blockhound</groups>
+              <includes>
+                <include>**/BlockHoundTest.java</include>
+              </includes>
+              <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:+EnableDynamicAgentLoading -Djdk.attach.allowAttachSelf=true</argLine>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>reactor-3.7</id>
+      <properties>
+        <reactor.tested.version>3.7.19</reactor.tested.version>
+      </properties>
+    </profile>
+    <profile>
+      <id>reactor-3.8</id>
+      <properties>
+        <reactor.tested.version>3.8.9</reactor.tested.version>
+      </properties>
+    </profile>
+  </profiles>
 </project>

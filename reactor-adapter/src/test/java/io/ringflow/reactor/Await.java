@@ -8,8 +8,8 @@ import java.util.function.Supplier;
 
 /** Waits that end in a failure rather than a hang. */
 final class Await {
-    /** Only a broken stage uses this up. */
-    static final Duration PATIENCE = Duration.ofSeconds(10);
+    /** Only a broken stage uses this up. The property shortens a run in which many tests stall. */
+    static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("ringflow.test.patience", 10));
 
     private Await() {}
 

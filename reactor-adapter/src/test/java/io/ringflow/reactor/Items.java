@@ -3,6 +3,7 @@ package io.ringflow.reactor;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Inputs, and things to do with them. */
 final class Items {
@@ -23,6 +24,14 @@ final class Items {
             throw new Failure(item);
         }
         return item;
+    }
+
+    static long stackDepth() {
+        return StackWalker.getInstance().walk(Stream::count);
+    }
+
+    static String threadName() {
+        return Thread.currentThread().getName();
     }
 
     /** Returns the item after a fraction of a millisecond. */

@@ -42,8 +42,7 @@ class MapOrderedTest {
 
     @Test
     void runsOnTheParallelSchedulerByDefault() {
-        Flux<String> threads = Flux.range(0, 100)
-                .transform(RingFlux.mapOrdered(item -> Thread.currentThread().getName()));
+        Flux<String> threads = Flux.range(0, 100).transform(RingFlux.mapOrdered(item -> Items.threadName()));
 
         assertThat(rig.subscribe(threads).awaitCompletion())
                 .hasSize(100)

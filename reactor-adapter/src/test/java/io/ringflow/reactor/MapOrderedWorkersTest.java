@@ -8,11 +8,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Scheduler;
@@ -118,7 +122,7 @@ class MapOrderedWorkersTest {
         rig.start(() -> results.subscribe(probe));
         gate.awaitArrivals(1);
 
-        sendOneAtATime(probe, 64);
+        source.sendInLockstep(probe, 64);
 
         assertThat(probe.items.all()).isEqualTo(upTo(64));
         assertThat(source.requests.all()).containsExactly(64L);
@@ -129,22 +133,42 @@ class MapOrderedWorkersTest {
     @CsvSource({"1, 2", "2, 2", "3, 2", "8, 2", "8, 3", "2, 4"})
     void resultsGoOutWhileEachRequestWaitsForThem(int concurrency, int threads) {
         Probe<Integer> probe = rig.probe(Long.MAX_VALUE);
-        source.onRequest(count -> sendOneAtATime(probe, Math.min(count, 200 - source.sent())));
+        source.onRequest(count -> source.sendInLockstep(probe, Math.min(count, 200 - source.sent())));
 
         source.transform(identity(rig.parallel(threads), concurrency, 16)).subscribe(probe);
 
         assertThat(probe.items.await(200)).isEqualTo(upTo(200));
     }
 
+    /** Which workers share a thread is a matter of chance, so the rows with more workers than threads come often. */
+    static Stream<Arguments> workersAndThreads() {
+        return IntStream.rangeClosed(1, 24).mapToObj(row -> Arguments.of(1 + row % 6, row % 5 == 0 ? 4 : 2));
+    }
+
     @ParameterizedTest
-    @CsvSource({"1, 2", "2, 2", "3, 2", "8, 2", "8, 3", "2, 4"})
+    @MethodSource("workersAndThreads")
+    void aSlowItemHoldsUpNoLaterJobWhileAThreadIsFree(int spareWorkers, int threads) {
+        Log<Integer> mapped = new Log<>();
+        rig.subscribe(source.transform(RingFlux.mapOrdered(
+                item -> gate.passIf(item == 0, mapped.note(item)),
+                rig.parallel(threads),
+                concurrency(1 + spareWorkers))));
+
+        for (int count = 1; count <= 20; count++) {
+            source.sendNext(1);
+            assertThat(mapped.await(count)).isEqualTo(upTo(count));
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("workersAndThreads")
     void itemsFromAnotherThreadGoOutWhileARefillBlocks(int concurrency, int threads) {
         Probe<Integer> probe = rig.subscribe(source.transform(identity(rig.parallel(threads), concurrency, 64)));
         source.onRequest(count -> gate.pass());
 
-        sendOneAtATime(probe, 64);
+        source.sendInLockstep(probe, 64);
         gate.awaitArrivals(1);
-        sendOneAtATime(probe, source.outstanding());
+        source.sendInLockstep(probe, source.outstanding());
 
         assertThat(probe.items.all()).hasSizeGreaterThan(64).isEqualTo(upTo(source.sent()));
         assertThat(gate.arrivals()).isOne();
@@ -159,13 +183,6 @@ class MapOrderedWorkersTest {
         source.sendNext(1024);
 
         assertThat(probe.items.await(1024)).isEqualTo(upTo(1024));
-    }
-
-    private void sendOneAtATime(Probe<Integer> probe, long count) {
-        for (long done = 0; done < count; done++) {
-            source.sendNext(1);
-            probe.items.await(source.sent());
-        }
     }
 
     @ParameterizedTest

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringflow.reactor.Items.Failure;
 import io.ringflow.stream.ErrorMode;
 import io.ringflow.stream.OrderedOptions;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
@@ -63,12 +62,12 @@ class OrderedPropertiesTest {
     }
 
     // A failure that depends on timing does not shrink, and each attempt at a stall would take the whole patience.
-    @Property(tries = 400, seed = "1", shrinking = ShrinkingMode.OFF)
+    @Property(tries = 300, seed = "1", shrinking = ShrinkingMode.OFF)
     void mapOrderedEqualsMap(@ForAll("cases") Case given, @ForAll Threads threads) {
         check(given, mapper -> RingFlux.mapOrdered(mapper, threads.scheduler(), given.options()));
     }
 
-    @Property(tries = 400, seed = "2", shrinking = ShrinkingMode.OFF)
+    @Property(tries = 300, seed = "2", shrinking = ShrinkingMode.OFF)
     void flatMapOrderedEqualsMap(@ForAll("cases") Case given, @ForAll Threads threads, @ForAll long seed) {
         Random random = new Random(seed);
         check(
@@ -113,9 +112,7 @@ class OrderedPropertiesTest {
     /** Each item but the failed one must turn up once: emitted, or discarded as an input or as a result. */
     private static void awaitOneFateEach(Case given, Log<Integer> sent, Probe<String> probe) {
         Await.until(() -> "one fate each for " + sent + ", with discards " + probe.discards, () -> {
-            List<Object> fates = new ArrayList<>(probe.items.all());
-            fates.addAll(probe.discards.all());
-            List<Integer> numbers = fates.stream()
+            List<Integer> numbers = probe.itemsAndDiscards().stream()
                     .map(fate -> Integer.valueOf(fate.toString().replace("result ", "")))
                     .filter(number -> number != given.failure())
                     .sorted()

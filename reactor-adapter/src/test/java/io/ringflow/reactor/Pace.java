@@ -21,6 +21,10 @@ record Pace(List<Long> sizes, boolean fromOnNext) {
         return Combinators.combine(sizes, Arbitraries.of(true, false)).as(Pace::new);
     }
 
+    long size(int turn) {
+        return sizes.get(turn % sizes.size());
+    }
+
     /** Returns once the Flux has ended. */
     <T> Probe<T> consume(Flux<T> flux) {
         Probe<T> probe = new Probe<>(0);
@@ -51,7 +55,7 @@ record Pace(List<Long> sizes, boolean fromOnNext) {
             if (probe.items.size() < total) {
                 return false;
             }
-            long size = sizes.get(turn++ % sizes.size());
+            long size = size(turn++);
             total = Operators.addCap(total, size);
             probe.request(size);
             return true;

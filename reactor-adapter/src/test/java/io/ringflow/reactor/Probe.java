@@ -2,6 +2,7 @@ package io.ringflow.reactor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -142,6 +143,13 @@ final class Probe<T> implements CoreSubscriber<T> {
     Throwable awaitError() {
         assertThat(awaitEnd()).as("the error after %s", items).isNotNull();
         return error;
+    }
+
+    /** Returns all that was either received or discarded. */
+    List<Object> itemsAndDiscards() {
+        List<Object> both = new ArrayList<>(items.all());
+        both.addAll(discards.all());
+        return both;
     }
 
     void assertRulesKept() {

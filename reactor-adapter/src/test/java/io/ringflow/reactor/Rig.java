@@ -2,11 +2,13 @@ package io.ringflow.reactor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import java.util.function.IntConsumer;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -49,6 +51,15 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
         return probe;
     }
 
+    /** Takes the one error that nobody could receive, which Reactor drops and a plain processor leaves uncaught. */
+    Throwable takeStrayError() {
+        Await.until("a stray error", () -> droppedErrors.size() + uncaught.size() > 0);
+        List<Throwable> errors = droppedErrors.takeAll();
+        errors.addAll(uncaught.takeAll());
+        assertThat(errors).hasSize(1);
+        return errors.get(0);
+    }
+
     Gate gate() {
         return gates.note(new Gate());
     }
@@ -86,6 +97,17 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
         return task;
     }
 
+    /** Runs the action on several threads that start together, giving each its number, and waits for them. */
+    void race(int threadCount, IntConsumer action) {
+        Gate start = gate();
+        List<Thread> racers = Items.upTo(threadCount).stream()
+                .map(number -> start(() -> action.accept(start.passIf(true, number))))
+                .toList();
+        start.awaitArrivals(threadCount);
+        start.open();
+        Await.until("the racers to finish", () -> racers.stream().noneMatch(Thread::isAlive));
+    }
+
     private Thread newThread(Runnable action) {
         Thread thread = new Thread(action, THREAD_PREFIX + threads.size());
         thread.setDaemon(true);
@@ -96,6 +118,7 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
     public void beforeEach(ExtensionContext context) {
         previousHandler = Thread.getDefaultUncaughtExceptionHandler();
         Thread.setDefaultUncaughtExceptionHandler((thread, error) -> uncaught.add(error));
+        Schedulers.onHandleError((thread, error) -> uncaught.add(error));
         Hooks.onErrorDropped(droppedErrors::add);
         Hooks.onNextDropped(droppedItems::add);
     }
@@ -125,6 +148,7 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
 
     private void resetHooks() {
         Thread.setDefaultUncaughtExceptionHandler(previousHandler);
+        Schedulers.resetOnHandleError();
         Hooks.resetOnErrorDropped();
         Hooks.resetOnNextDropped();
         Hooks.resetOnEachOperator();

@@ -14,6 +14,7 @@ final class Source extends Flux<Integer> implements Subscription {
     private final AtomicInteger requesters = new AtomicInteger();
     private final AtomicInteger sent = new AtomicInteger();
     private volatile LongConsumer reaction = count -> {};
+    private volatile Runnable cancelReaction = () -> {};
     private volatile CoreSubscriber<? super Integer> subscriber;
     private volatile boolean cancelled;
     private volatile boolean overlapped;
@@ -21,6 +22,10 @@ final class Source extends Flux<Integer> implements Subscription {
     /** Sets what to do inside {@code request}. */
     void onRequest(LongConsumer action) {
         reaction = action;
+    }
+
+    void onCancel(Runnable action) {
+        cancelReaction = action;
     }
 
     @Override
@@ -45,6 +50,7 @@ final class Source extends Flux<Integer> implements Subscription {
     @Override
     public void cancel() {
         cancelled = true;
+        cancelReaction.run();
     }
 
     void send(Integer... items) {
@@ -59,6 +65,25 @@ final class Source extends Flux<Integer> implements Subscription {
         for (long done = 0; done < count; done++) {
             subscriber.onNext(sent.getAndIncrement());
         }
+    }
+
+    /** As {@link #sendNext}, but sends each number only when the one before has come out. */
+    void sendInLockstep(Probe<Integer> probe, long count) {
+        for (long done = 0; done < count; done++) {
+            sendNext(1);
+            probe.items.await(sent());
+        }
+    }
+
+    /** From now on, answers each request at once from 0, 1, 2 and so on, and completes before {@code end}. */
+    void answerUpTo(int end, Runnable beforeEachAnswer) {
+        onRequest(count -> {
+            beforeEachAnswer.run();
+            sendNext(Math.min(count, end - sent()));
+            if (sent() == end) {
+                complete();
+            }
+        });
     }
 
     void complete() {

@@ -1,0 +1,181 @@
+package io.ringflow.reactor;
+
+import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.StageKind.Trait.OPERATOR;
+import static io.ringflow.reactor.StageKind.Trait.PROCESSOR;
+import static io.ringflow.reactor.StageKind.Trait.SHARED;
+import static io.ringflow.stream.OrderedOptions.concurrency;
+import static io.ringflow.stream.ResequenceOptions.startingAt;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.micrometer.context.ContextRegistry;
+import io.ringflow.stream.GapPolicy;
+import io.ringflow.stream.ResequenceOptions;
+import io.ringflow.stream.RingSink;
+import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.function.Function;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Hooks;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+import reactor.test.scheduler.VirtualTimeScheduler;
+import reactor.util.context.Context;
+
+/** Under automatic propagation, user code sees its own subscriber's ThreadLocals, and no thread keeps them. */
+class ContextPropagationTest {
+    private static final String KEY = "user";
+    private static final ThreadLocal<String> USER = new ThreadLocal<>();
+
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    private final Source source = new Source();
+    private final Log<String> seen = new Log<>();
+
+    @BeforeEach
+    void enable() {
+        ContextRegistry.getInstance().registerThreadLocalAccessor(KEY, USER);
+        Hooks.enableAutomaticContextPropagation();
+    }
+
+    @AfterEach
+    void unregister() {
+        ContextRegistry.getInstance().removeThreadLocalAccessor(KEY);
+    }
+
+    private static String user() {
+        return String.valueOf(USER.get());
+    }
+
+    private <T> T look(T item) {
+        seen.add(user());
+        return item;
+    }
+
+    private <T> Probe<T> subscribeAs(String user, Flux<T> flux, long demand) {
+        return rig.subscribe(flux.contextWrite(Context.of(KEY, user)), demand);
+    }
+
+    /** Acts on a thread that has a ThreadLocal of its own, which must survive. */
+    private static void asStranger(Runnable action) {
+        USER.set("stranger");
+        try {
+            action.run();
+            assertThat(user()).isEqualTo("stranger");
+        } finally {
+            USER.remove();
+        }
+    }
+
+    @EachStage(without = PROCESSOR)
+    void signalsCarryTheSubscribersValueWhoeverSendsOrRequests(StageKind kind) throws Exception {
+        ExecutorService pool = rig.pool(1);
+        Probe<Integer> probe = subscribeAs(
+                "owner", kind.apply(source, Schedulers.fromExecutor(pool)).doOnEach(this::look), 2);
+
+        asStranger(() -> {
+            source.sendNext(4);
+            source.complete();
+            probe.request(2);
+        });
+
+        assertThat(probe.awaitCompletion()).hasSize(4);
+        assertThat(seen.all()).hasSize(5).containsOnly("owner");
+        assertThat(pool.submit(USER::get).get()).isNull();
+    }
+
+    @EachStage(with = OPERATOR)
+    void theSourceSeesTheSubscribersValueInEveryRefill(StageKind kind) {
+        Flux<Integer> flux = kind.apply(Flux.range(0, 100).map(this::look), rig.parallel(2));
+        Probe<Integer> probe = subscribeAs("owner", flux, 0);
+
+        asStranger(() -> probe.request(100));
+
+        assertThat(probe.awaitCompletion()).hasSize(100);
+        assertThat(seen.all()).containsOnly("owner");
+    }
+
+    @Test
+    void mappersOnOneThreadEachSeeTheirOwnSubscriber() throws Exception {
+        ExecutorService pool = rig.pool(1);
+        Flux<String> users = Flux.range(0, 2000)
+                .transform(RingFlux.mapOrdered(
+                        item -> user(),
+                        Schedulers.fromExecutor(pool),
+                        concurrency(2).withWindow(16)));
+
+        Probe<String> first = subscribeAs("first", users, 2000);
+        Probe<String> second = subscribeAs("second", users, 2000);
+        Probe<String> nobody = rig.subscribe(users);
+
+        assertThat(first.awaitCompletion()).containsOnly("first");
+        assertThat(second.awaitCompletion()).containsOnly("second");
+        assertThat(nobody.awaitCompletion()).containsOnly("null");
+        assertThat(pool.submit(USER::get).get()).isNull();
+    }
+
+    @Test
+    void aProducersValueDoesNotLeakIntoTheMapperOfASubscriberWithNone() {
+        Probe<String> probe = rig.subscribe(source.transform(RingFlux.mapOrdered(item -> user(), rig.single())));
+
+        asStranger(() -> source.sendNext(3));
+
+        assertThat(probe.items.await(3)).containsOnly("null");
+    }
+
+    @Test
+    void aCallStartedFromAnotherCallsThreadSeesTheSubscriber() {
+        Source first = new Source();
+        Mono<Integer> foreign = Mono.fromDirect(first).contextWrite(Context.of(KEY, "inner"));
+        Function<Integer, Mono<Integer>> call = item -> look(item) == 0 ? foreign : Mono.fromCallable(() -> look(item));
+        Probe<Integer> probe = subscribeAs("owner", Flux.range(0, 2).transform(RingFlux.flatMapOrdered(call, 1)), 2);
+
+        asStranger(first::complete);
+
+        assertThat(probe.awaitCompletion()).containsExactly(1);
+        assertThat(seen.all()).containsExactly("owner", "owner", "owner");
+    }
+
+    @Test
+    void aNullMonoIsStillAClearError() {
+        Probe<Object> probe = rig.subscribe(Flux.just(0).transform(RingFlux.flatMapOrdered(item -> null, 1)));
+
+        assertThat(probe.awaitError()).isInstanceOf(NullPointerException.class).hasMessageContaining("null");
+    }
+
+    @Test
+    void theSequenceFunctionAndWhatATimeoutReleasesSeeTheSubscriber() {
+        VirtualTimeScheduler time = VirtualTimeScheduler.create();
+        ResequenceOptions options = startingAt(0).withGaps(GapPolicy.SKIP).withGapTimeout(Duration.ofSeconds(1));
+        subscribeAs(
+                "owner",
+                source.transform(RingFlux.resequence(item -> look(item), options, time))
+                        .doOnNext(this::look),
+                1);
+
+        asStranger(() -> {
+            source.send(1);
+            time.advanceTimeBy(Duration.ofSeconds(1));
+        });
+
+        assertThat(seen.all()).containsExactly("owner", "owner");
+    }
+
+    @EachStage(with = SHARED)
+    void eachSubscriberOfASharedSinkSeesItsOwn(StageKind kind) {
+        RingSink<Integer> sink = kind.sink();
+        Flux<String> users = kind.from(sink, rig.single()).map(item -> user());
+        Probe<String> first = subscribeAs("first", users, 2);
+        Probe<String> second = subscribeAs("second", users, 2);
+
+        asStranger(() -> upTo(4).forEach(sink::offer));
+
+        assertThat(first.items.await(2)).containsOnly("first");
+        assertThat(second.items.await(2)).containsOnly("second");
+    }
+}

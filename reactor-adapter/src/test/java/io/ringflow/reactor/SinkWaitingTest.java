@@ -1,0 +1,192 @@
+package io.ringflow.reactor;
+
+import static io.ringflow.reactor.Items.between;
+import static io.ringflow.reactor.Items.failIf;
+import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.stream.OfferResult.CLOSED;
+import static io.ringflow.stream.OfferResult.FULL;
+import static io.ringflow.stream.OfferResult.HIGH_WATER;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.ringflow.reactor.Items.Failure;
+import io.ringflow.stream.OfferResult;
+import io.ringflow.stream.RingSink;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.SignalType;
+
+/** The two ways for a producer to wait for a full sink: {@code put} and {@code whenWritable}. */
+class SinkWaitingTest {
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    private final RingSink<Integer> sink = RingSink.builder(4).build();
+    private Probe<Integer> probe;
+
+    @BeforeEach
+    void fill() {
+        probe = rig.subscribe(RingFlux.from(sink), 0);
+        upTo(4).forEach(sink::offer);
+    }
+
+    private Future<OfferResult> parkedPut(int item) {
+        return rig.startAndAwaitParking(() -> sink.put(item));
+    }
+
+    private CompletableFuture<Void> writable() {
+        return sink.whenWritable().toCompletableFuture();
+    }
+
+    @Test
+    void putGoesOnAsSoonAsOneSlotIsFree() throws Exception {
+        Future<OfferResult> put = parkedPut(4);
+
+        probe.request(1);
+
+        assertThat(put.get()).isEqualTo(HIGH_WATER);
+        probe.request(4);
+        assertThat(probe.items.all()).isEqualTo(upTo(5));
+    }
+
+    @Test
+    void putGoesOnWhileTheSubscriberIsStillInOnNext() throws Exception {
+        Gate gate = rig.gate();
+        Future<OfferResult> put = parkedPut(4);
+
+        rig.start(() -> probe.onEach(item -> gate.pass()).request(1));
+
+        assertThat(put.get().accepted()).isTrue();
+    }
+
+    @Test
+    void everyFreedSlotLetsInAWaiter() {
+        List<Future<OfferResult>> puts =
+                between(4, 8).stream().map(this::parkedPut).toList();
+
+        probe.request(4);
+
+        assertThat(puts).allSatisfy(put -> assertThat(put.get().accepted()).isTrue());
+        assertThat(sink.size()).isEqualTo(4);
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {Long.MIN_VALUE, 0, 5})
+    void aTimedPutSaysFullAndNotBeforeItsTime(long millis) throws InterruptedException {
+        long start = System.nanoTime();
+
+        assertThat(sink.put(4, Duration.ofMillis(millis))).isEqualTo(FULL);
+
+        assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThanOrEqualTo(Duration.ofMillis(millis));
+        probe.request(5);
+        assertThat(probe.items.all()).isEqualTo(upTo(4));
+    }
+
+    @Test
+    void aPutWithAnEndlessTimeoutWaitsForRoom() throws Exception {
+        Future<OfferResult> put = rig.startAndAwaitParking(() -> sink.put(4, Duration.ofSeconds(Long.MAX_VALUE)));
+
+        probe.request(1);
+
+        assertThat(put.get().accepted()).isTrue();
+    }
+
+    @Test
+    void anInterruptedPutStoresNothingAndLeavesTheRoomToTheNext() throws Exception {
+        FutureTask<OfferResult> interrupted = new FutureTask<>(() -> sink.put(-1));
+        Thread thread = rig.start(interrupted);
+        Await.parked(thread);
+        Future<OfferResult> next = parkedPut(4);
+
+        thread.interrupt();
+        assertThatThrownBy(interrupted::get).hasCauseInstanceOf(InterruptedException.class);
+        probe.request(10);
+
+        assertThat(next.get().accepted()).isTrue();
+        assertThat(probe.items.await(5)).isEqualTo(upTo(5));
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"ON_COMPLETE", "ON_ERROR", "CANCEL"})
+    void everyCloseReleasesEveryWaiter(SignalType close) throws InterruptedException {
+        List<Future<OfferResult>> puts =
+                between(4, 7).stream().map(this::parkedPut).toList();
+        CompletableFuture<Void> writable = writable();
+
+        switch (close) {
+            case ON_COMPLETE -> sink.complete();
+            case ON_ERROR -> sink.error(new Failure("producer"));
+            default -> probe.cancel();
+        }
+
+        assertThat(puts).allSatisfy(put -> assertThat(put.get()).isEqualTo(CLOSED));
+        assertThat(writable).isCompleted();
+        assertThat(writable()).isCompleted();
+        assertThat(sink.put(7)).isEqualTo(CLOSED);
+        probe.request(10);
+        assertThat(probe.itemsAndDiscards()).isEqualTo(upTo(4));
+    }
+
+    @Test
+    void manyProducersPutThroughASmallSink() {
+        RingSink<Integer> small = RingSink.builder(2).build();
+        Probe<Integer> consumer = rig.subscribe(RingFlux.from(small, rig.single()));
+
+        rig.race(
+                4,
+                producer -> assertThat(between(500 * producer, 500 * (producer + 1)))
+                        .allSatisfy(
+                                item -> assertThat(small.put(item).accepted()).isTrue()));
+        small.complete();
+
+        assertThat(consumer.awaitCompletion().stream().sorted().toList()).isEqualTo(upTo(2000));
+    }
+
+    @Test
+    void whenWritableCompletesAtHalfTheCapacityAndReservesNothing() {
+        CompletableFuture<Void> writable = writable();
+        probe.request(1);
+        assertThat(writable).isNotDone();
+
+        probe.request(1);
+        assertThat(writable).isCompleted();
+        assertThat(writable()).isCompleted();
+
+        assertThat(sink.offerBurst(new Integer[] {4, 5, 6}, 0, 3)).isEqualTo(2);
+        assertThat(writable()).isNotDone();
+    }
+
+    @Test
+    void aMonoOfTheWaitMayBeCancelledQuietly() {
+        CompletableFuture<Void> patient = writable();
+
+        rig.subscribe(Mono.fromCompletionStage(sink.whenWritable())).cancel();
+
+        assertThat(rig.droppedErrors.takeAll()).isEmpty();
+        assertThat(patient).isNotDone();
+    }
+
+    @Test
+    void oneWaiterCannotSpoilTheWaitForAnother() {
+        CompletableFuture<Void> patient = writable();
+        writable().cancel(true);
+        writable().complete(null);
+        sink.whenWritable().thenRun(() -> failIf(true, "dependent"));
+        assertThat(patient).isNotDone();
+
+        probe.request(4);
+
+        assertThat(patient).isCompleted();
+        assertThat(probe.items.all()).isEqualTo(upTo(4));
+    }
+}
