@@ -13,6 +13,9 @@ public final class Slots<E> {
     /** Unused slots at each end, 128 bytes or more, which keep neighbours and the array's length off hot lines. */
     static final int PADDING = 32;
 
+    /** Slots in a cache line, with compressed references. */
+    private static final int PER_LINE = 16;
+
     private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
 
     private final @Nullable Object[] array;
@@ -108,6 +111,24 @@ public final class Slots<E> {
         Arrays.fill(array, start, start + head, null);
         if (head < count) {
             Arrays.fill(array, PADDING, PADDING + count - head, null);
+        }
+    }
+
+    /**
+     * Pulls the cache lines of empty slots that the caller owns into its cache, all at once. Code that fences after each
+     * store would otherwise wait for them one by one.
+     */
+    public void prefetchEmpty(long position, int count) {
+        for (int offset = 0; offset < count; offset += PER_LINE) {
+            SLOT.setOpaque(array, index(position + offset), (Object) null);
+        }
+    }
+
+    /** As {@link #prefetchEmpty}, for full slots. */
+    public void prefetchFull(long position, int count) {
+        for (int offset = 0; offset < count; offset += PER_LINE) {
+            int index = index(position + offset);
+            SLOT.setOpaque(array, index, array[index]);
         }
     }
 

@@ -4,7 +4,7 @@ package io.ringflow.ring;
 public enum Sync {
     /**
      * One thread at a time. Threads may take turns if something else, such as a lock, orders them. Every call on this
-     * side is wait-free.
+     * side is wait-free, unless watermarks are set.
      */
     SINGLE,
 

@@ -6,10 +6,8 @@ import io.ringflow.ring.WatermarkListener;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.HighWater;
 import io.ringflow.ring.internal.RingCore;
-import java.util.ArrayList;
-import java.util.List;
+import java.lang.invoke.VarHandle;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 
 /**
@@ -32,32 +30,6 @@ class BufferStage<T, R> extends Stage<T, R> {
     /** The total that may be requested. Written under the guard. */
     private volatile long granted;
 
-    /** How the next thing to emit is taken from the ring. */
-    @FunctionalInterface
-    interface Portion<T, R> {
-        @Nullable
-        R take(RingCore<T> ring);
-
-        static <T> Portion<T, T> single() {
-            return RingCore::dequeue;
-        }
-
-        static <T> Portion<T, List<T>> burst(int max) {
-            return ring -> {
-                T first = ring.dequeue();
-                if (first == null) {
-                    return null;
-                }
-                List<T> burst = new ArrayList<>(Math.min(max, ring.size() + 1));
-                T item = first;
-                do {
-                    burst.add(item);
-                } while (burst.size() < max && (item = ring.dequeue()) != null);
-                return burst;
-            };
-        }
-    }
-
     BufferStage(Host host, Watermarks marks, Portion<T, R> portion) {
         super(host);
         this.marks = marks;
@@ -69,11 +41,13 @@ class BufferStage<T, R> extends Stage<T, R> {
 
     @Override
     final void accept(T item, long position) {
+        ring.prefetch(prefetchSpan(position));
         if (!ring.enqueue(item)) {
             throw new AssertionError("Item " + position + " was requested, so it has a slot");
         }
-        // Volatile, so that the item is published before we look for a stop, an idle lane or a grant.
-        arrived.setVolatile(position + 1);
+        arrived.setRelease(position + 1);
+        // The item is published before we look for a stop, an idle lane or a grant.
+        VarHandle.fullFence();
         arrivedUpTo(position + 1);
     }
 
@@ -85,12 +59,13 @@ class BufferStage<T, R> extends Stage<T, R> {
         }
     }
 
-    /** Grants that piled up behind a slow request are still made one by one, as they would have been on time. */
+    /** Grants for single items that piled up behind a slow request are still made one by one, as if on time. */
     @Override
     final long shortfall(long requestedSoFar) {
         long owed = granted - requestedSoFar;
-        int step = marks.high() - marks.low();
-        return requestedSoFar > 0 && owed > step && owed % step == 0 ? step : owed;
+        return requestedSoFar > 0 && portion instanceof Portion.Single
+                ? Math.min(owed, marks.high() - marks.low())
+                : owed;
     }
 
     /** The listener hears of the resume after the request, so a source that it restarts has the demand to go on. */

@@ -24,7 +24,7 @@ final class HandOffStage<T, R> extends BufferStage<T, R> {
     private volatile boolean streaming;
 
     // Owned by the source's thread.
-    private final Linger linger = new Linger();
+    private final Linger linger = new Linger(Linger.QUICK_LOOKS);
     private long streamingSince;
     private long restUntil;
 
@@ -49,7 +49,7 @@ final class HandOffStage<T, R> extends BufferStage<T, R> {
     }
 
     private boolean canAdvance() {
-        return (canEmit() && arrived.getVolatile() > ring.consumerPosition()) || (!isStopped() && isExhausted());
+        return (canEmit() && ring.peek() != null) || (!isStopped() && isExhausted());
     }
 
     @Override

@@ -22,7 +22,7 @@ final class Lane {
     private final Workers.Worker worker;
     private final Job job;
     private final BooleanSupplier hasWork;
-    private final Linger linger = new Linger();
+    private final Linger linger = new Linger(Linger.SPARSE_LOOKS);
 
     private volatile int state = IDLE;
 

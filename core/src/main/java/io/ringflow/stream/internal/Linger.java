@@ -11,15 +11,23 @@ import java.util.function.BooleanSupplier;
  */
 final class Linger {
     private static final long NANOS_PER_ITEM = 200;
-    private static final long MAX_NANOS = 50_000;
-    private static final int MAX_SKIPS = 31;
+    private static final long MAX_NANOS = 100_000;
+    private static final int MAX_FAILURES = 32;
 
-    /** Each look takes a cache line from the other party, so let it get a batch ahead between looks. */
-    private static final long NANOS_BETWEEN_LOOKS = 1_500;
+    /** For a line that the other party writes with each item: every look takes it away, so let a batch build up. */
+    static final long SPARSE_LOOKS = 4_000;
 
+    /** For a line that the other party seldom writes. */
+    static final long QUICK_LOOKS = 100;
+
+    private final long nanosBetweenLooks;
     private long credit;
     private int skips;
-    private int backoff;
+    private int failures;
+
+    Linger(long nanosBetweenLooks) {
+        this.nanosBetweenLooks = nanosBetweenLooks;
+    }
 
     void earn(long items) {
         credit = Math.min(MAX_NANOS, credit + items * NANOS_PER_ITEM);
@@ -27,7 +35,7 @@ final class Linger {
 
     /** Returns whether the condition came true in time. */
     boolean until(BooleanSupplier condition) {
-        if (credit < NANOS_BETWEEN_LOOKS) {
+        if (credit < nanosBetweenLooks) {
             return false;
         }
         if (skips > 0) {
@@ -35,14 +43,14 @@ final class Linger {
             return false;
         }
         boolean met = spin(condition);
-        skips = met ? 0 : backoff;
-        backoff = met ? 0 : Math.min(MAX_SKIPS, 2 * backoff + 1);
+        failures = met ? 0 : Math.min(MAX_FAILURES, failures + 1);
+        skips = failures * failures / 16;
         return met;
     }
 
     private boolean spin(BooleanSupplier condition) {
-        while (credit >= NANOS_BETWEEN_LOOKS) {
-            credit -= pause();
+        while (credit >= nanosBetweenLooks) {
+            credit -= pause(nanosBetweenLooks);
             if (condition.getAsBoolean()) {
                 return true;
             }
@@ -50,14 +58,14 @@ final class Linger {
         return false;
     }
 
-    /** Lets the other party get a batch ahead, and returns how long that took. */
-    static long pause() {
+    /** Spins for at least this long, and returns how long it took. */
+    static long pause(long nanos) {
         long start = System.nanoTime();
         long elapsed;
         do {
             Thread.onSpinWait();
             elapsed = System.nanoTime() - start;
-        } while (elapsed < NANOS_BETWEEN_LOOKS);
+        } while (elapsed < nanos);
         return elapsed;
     }
 }

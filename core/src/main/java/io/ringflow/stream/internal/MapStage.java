@@ -187,6 +187,7 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
 
         /** Until they are in the run, nobody else can see these items, and others may have gone idle meanwhile. */
         private void setAside(long from, long end) {
+            prefetch(from, (int) (end - from));
             run.set(from, end);
             for (long spare = end - from - 1; spare > 0 && mappers.wakeOne(); spare--) {}
         }

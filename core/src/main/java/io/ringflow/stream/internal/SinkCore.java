@@ -27,6 +27,9 @@ import org.reactivestreams.Subscriber;
 public final class SinkCore<T> {
     public static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.DISCARDED);
 
+    /** How long a producer or the drain steps back when they are in each other's way: a few hundred items' worth. */
+    static final long HEAD_START_NANOS = 1_500;
+
     private static final Object COMPLETED = new Object();
     private static final Object ABANDONED = new Object();
     private static final VarHandle CLOSED_BY = Handles.field(MethodHandles.lookup(), "closedBy", Object.class);
@@ -75,7 +78,7 @@ public final class SinkCore<T> {
 
     public OfferResult offer(T item) {
         if (isClosed() || !ring.enqueue(item)) {
-            return isClosed() ? OfferResult.CLOSED : OfferResult.FULL;
+            return isClosed() ? OfferResult.CLOSED : full();
         }
         return stored();
     }
@@ -85,7 +88,22 @@ public final class SinkCore<T> {
         if (moved > 0) {
             stored();
         }
+        if (moved < count && !isClosed()) {
+            full();
+        }
         return moved;
+    }
+
+    /**
+     * A producer that retries at once reads the consumer's cursor so often that it slows the very drain it is waiting
+     * for. So a refusal takes a microsecond or two while items are leaving.
+     */
+    private OfferResult full() {
+        SinkOutlet<T> outlet = only;
+        if (outlet != null && outlet.canEmit()) {
+            Linger.pause(HEAD_START_NANOS);
+        }
+        return OfferResult.FULL;
     }
 
     private OfferResult stored() {

@@ -41,7 +41,7 @@ final class SinkOutlet<T> extends Outlet<T> {
     /** Following a producer item by item would pull each cache line away from it while it is still writing there. */
     @Override
     void contended() {
-        Linger.pause();
+        Linger.pause(SinkCore.HEAD_START_NANOS);
     }
 
     private boolean canAdvance() {

@@ -18,6 +18,7 @@ import org.reactivestreams.Subscription;
  * walks away, and the feeder looks again when it is done.
  */
 public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
+    private static final int PREFETCH_SPAN = 256;
     private static final VarHandle UPSTREAM = Handles.field(MethodHandles.lookup(), "upstream", Subscription.class);
     private static final VarHandle FEEDING = Handles.field(MethodHandles.lookup(), "feeding", boolean.class);
     private static final VarHandle SOURCE_ERROR = Handles.field(MethodHandles.lookup(), "sourceError", Throwable.class);
@@ -188,6 +189,11 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         return requested.getVolatile();
     }
 
+    /** Returns how many slots from this position are worth prefetching: now and then, those of the next requested items. */
+    final int prefetchSpan(long position) {
+        return (position & (PREFETCH_SPAN - 1)) == 0 ? (int) Math.min(PREFETCH_SPAN, requested() - position) : 0;
+    }
+
     final boolean isFeeding() {
         return feeding;
     }
@@ -243,11 +249,12 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         };
     }
 
-    /** Feeds on a lane's time. */
+    /** Feeds on a lane's time. Only items that arrive meanwhile count: else the source's thread needs the core more. */
     final boolean feed(TimeSlice slice) {
+        long before = arrived.getAcquire();
         long count = feed();
         if (count > 0) {
-            slice.catchUp((int) count);
+            slice.catchUp((int) Math.min(count, arrived.getAcquire() - before));
         }
         return count > 0;
     }

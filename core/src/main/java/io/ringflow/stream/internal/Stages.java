@@ -57,16 +57,16 @@ public final class Stages {
     }
 
     public static <T> Recipe<T, T> watermarkBuffer(Watermarks marks) {
-        return buffer(marks, host -> new BufferStage<>(host, marks, BufferStage.Portion.single()));
+        return buffer(marks, host -> new BufferStage<>(host, marks, new Portion.Single<>()));
     }
 
     public static <T> Recipe<T, T> publishOn(Workers workers, Watermarks marks) {
-        return buffer(marks, host -> new HandOffStage<>(host, workers, marks, BufferStage.Portion.single()));
+        return buffer(marks, host -> new HandOffStage<>(host, workers, marks, new Portion.Single<>()));
     }
 
     public static <T> Recipe<T, List<T>> burstsOn(Workers workers, Watermarks marks, int maxBurst) {
         Arguments.inRange("maxBurst", maxBurst, 1, Integer.MAX_VALUE);
-        return buffer(marks, host -> new HandOffStage<>(host, workers, marks, BufferStage.Portion.burst(maxBurst)));
+        return buffer(marks, host -> new HandOffStage<>(host, workers, marks, new Portion.Burst<>(maxBurst)));
     }
 
     private static <T, R> Recipe<T, R> buffer(Watermarks marks, Function<Host, Stage<T, R>> factory) {
