@@ -23,6 +23,7 @@
     <module>reactor-adapter</module>
     <module>tck-tests</module>
     <module>examples</module>
+    <module>examples/kafka</module>
     <module>benchmarks</module>
   </modules>
 
