@@ -16,7 +16,8 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
-    <jcstress.options>-m quick</jcstress.options>
+    <!-- One JVM configuration, forked once as it is and once with the compiler's scheduling randomized. -->
+    <jcstress.options>-jvmArgs -XX:+UseParallelGC -sc false -af NONE -f 1 -fsm 1 -iters 5 -time 1000</jcstress.options>
     <maven.compiler.proc>none</maven.compiler.proc>
   </properties>
 
@@ -91,7 +92,6 @@
       <id>soak</id>
       <properties>
         <soak.seconds>600</soak.seconds>
-        <soak.seed>1</soak.seed>
       </properties>
       <build>
         <plugins>
@@ -99,13 +99,11 @@
             <artifactId>maven-surefire-plugin</artifactId>
             <configuration>
               <test>SoakTest</test>
-              <argLine>-Xmx48m -XX:+ExitOnOutOfMemoryError</argLine>
+              <!-- So that -DskipTests skips only the other modules' tests. -->
+              <skipTests>false</skipTests>
+              <argLine>-Xmx48m -XX:+ExitOnOutOfMemoryError -Dsoak.seconds=${soak.seconds}</argLine>
               <!-- The soak may run for as long as it is asked to, and times each trial itself. -->
               <forkedProcessTimeoutInSeconds>0</forkedProcessTimeoutInSeconds>
-              <systemPropertyVariables>
-                <soak.seconds>${soak.seconds}</soak.seconds>
-                <soak.seed>${soak.seed}</soak.seed>
-              </systemPropertyVariables>
             </configuration>
           </plugin>
         </plugins>

@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.Executor;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -52,6 +54,20 @@ final class Scene {
     /** Draws the position at which a fault strikes, or returns {@link Plan#NEVER} if the plan lacks it. */
     int positionOf(Fault fault) {
         return plan.has(fault) ? Math.max(0, crisis - random.nextInt(bound() + 1)) : Plan.NEVER;
+    }
+
+    /**
+     * Returns a pause for user code to take at some items. It lets other threads pile up behind the one that pauses,
+     * even if they have to share its core.
+     */
+    IntConsumer hiccups() {
+        int period = random.nextBoolean() ? Plan.NEVER : 2 * bound() + ledger.length() / 20;
+        int phase = random.nextInt(period);
+        return number -> {
+            if (number % period == phase) {
+                LockSupport.parkNanos(1_000);
+            }
+        };
     }
 
     Venue venue() {

@@ -4,6 +4,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntConsumer;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -13,6 +14,7 @@ final class Source implements Inlet, Subscription {
     private final Scene scene;
     private final boolean async;
     private final int failAt;
+    private final IntConsumer hiccups;
     private final AtomicLong demand = new AtomicLong();
     private final AtomicInteger calls = new AtomicInteger();
     private final AtomicReference<Thread> requester = new AtomicReference<>();
@@ -24,6 +26,7 @@ final class Source implements Inlet, Subscription {
     Source(Scene scene) {
         this.scene = scene;
         async = scene.random.nextBoolean();
+        hiccups = scene.hiccups();
         failAt = scene.positionOf(Fault.SOURCE_ERROR);
     }
 
@@ -57,6 +60,7 @@ final class Source implements Inlet, Subscription {
     private void drain() {
         for (int missed = 1; missed != 0; missed = calls.addAndGet(-missed)) {
             while (!closed && sent < Math.min(failAt, scene.ledger.length()) && sent < demand.get()) {
+                hiccups.accept(sent);
                 subscriber.onNext(scene.ledger.issue(sent++));
             }
             if (!closed) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.IntConsumer;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
 
@@ -11,6 +12,7 @@ import org.reactivestreams.Subscription;
 final class Taker implements Subscriber<Object> {
     private final Scene scene;
     private final int[] lastNumbers;
+    private final IntConsumer hiccups;
     private final long batch;
     private final boolean requestsAsync;
     private final long maxDemand;
@@ -29,6 +31,7 @@ final class Taker implements Subscriber<Object> {
         this.scene = scene;
         lastNumbers = new int[producers];
         Arrays.fill(lastNumbers, -1);
+        hiccups = scene.hiccups();
         batch = scene.random.nextInt(3) == 0 ? Long.MAX_VALUE : scene.bound();
         requestsAsync = scene.random.nextBoolean();
         int starveAt = faithful ? Plan.NEVER : scene.positionOf(Fault.STARVATION);
@@ -68,6 +71,7 @@ final class Taker implements Subscriber<Object> {
             scene.ledger.report("Item " + item.number + " came after " + lastNumbers[producer]);
         }
         lastNumbers[producer] = item.number;
+        hiccups.accept(item.number);
     }
 
     private void requestMore() {

@@ -2,7 +2,7 @@ package io.ringflow.leak;
 
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntConsumer;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -13,27 +13,25 @@ final class Work {
 
     private final Scene scene;
     private final int failAt;
-    private final int slowEvery;
+    private final IntConsumer hiccups;
     private final int asyncEvery;
 
     Work(Scene scene) {
         this.scene = scene;
         failAt = scene.positionOf(Fault.MAPPER_ERROR);
-        slowEvery = scene.random.nextBoolean() ? Plan.NEVER : 4 * scene.bound();
+        hiccups = scene.hiccups();
         asyncEvery = scene.plan.scale() == Scale.TINY ? scene.random.nextInt(1, 4) : scene.bound();
     }
 
     Item map(Item item) {
         scene.ledger.settle(item, Item.Fate.MAPPED);
-        if (item.number % slowEvery == 1) {
-            // The rest of this worker's run is there for another to steal.
-            LockSupport.parkNanos(1_000);
-        }
+        hiccups.accept(item.number);
         throwIf(fails(item), item);
         return item.computeResult();
     }
 
     long sequenceOf(Item item) {
+        hiccups.accept(item.number);
         throwIf(fails(item), item);
         return item.number;
     }
@@ -94,6 +92,7 @@ final class Work {
             } else {
                 subscriber.onNext(item.computeResult());
             }
+            hiccups.accept(item.number);
             subscriber.onComplete();
         }
 

@@ -77,6 +77,62 @@ public final class SinkStress {
         }
     }
 
+    @JCStressTest
+    @Outcome(id = "got 1", expect = ACCEPTABLE, desc = "One of the two finds the other.")
+    @State
+    public static class OfferAgainstSubscribe {
+        private final RingSink<Integer> sink = RingSink.builder(2).build();
+        private final Probe probe = Probe.unbounded();
+
+        @Actor
+        public void producer() {
+            sink.offer(1);
+        }
+
+        @Actor
+        public void subscriber() {
+            sink.subscribe(probe);
+        }
+
+        @Arbiter
+        public void outcome(L_Result result) {
+            result.r1 = probe.story();
+        }
+    }
+
+    /** A lost wake-up leaves the producer parked, which jcstress reports as a timeout. */
+    @JCStressTest
+    @Outcome(id = "got 1 2", expect = ACCEPTABLE, desc = "The producer saw the room, or was woken for it.")
+    @State
+    public static class PutAgainstTake {
+        private final RingSink<Integer> sink = RingSink.builder(1).build();
+        private final Probe probe = new Probe(0);
+
+        public PutAgainstTake() {
+            sink.subscribe(probe);
+            sink.offer(1);
+        }
+
+        @Actor
+        public void producer() {
+            try {
+                sink.put(2);
+            } catch (InterruptedException interrupt) {
+                throw new AssertionError("The producer was never woken", interrupt);
+            }
+        }
+
+        @Actor
+        public void subscriber() {
+            probe.request(2);
+        }
+
+        @Arbiter
+        public void outcome(L_Result result) {
+            result.r1 = probe.story();
+        }
+    }
+
     /** The second item reaches the high mark unless the subscriber has taken the first. The sink ends up empty. */
     @JCStressTest
     @Outcome(id = "got 1 2, heard( high low)?, true", expect = ACCEPTABLE, desc = "Every pause has its resume.")
