@@ -105,7 +105,7 @@
               <includes>
                 <include>**/BlockHoundTest.java</include>
               </includes>
-              <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:+EnableDynamicAgentLoading -Djdk.attach.allowAttachSelf=true</argLine>
+              <argLine>-XX:TieredStopAtLevel=1 -XX:+AllowRedefinitionToAddDeleteMethods -XX:+EnableDynamicAgentLoading -Djdk.attach.allowAttachSelf=true</argLine>
             </configuration>
           </execution>
         </executions>
