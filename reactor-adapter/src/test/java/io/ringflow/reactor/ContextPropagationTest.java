@@ -19,6 +19,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
@@ -131,7 +132,13 @@ class ContextPropagationTest {
     @Test
     void aCallStartedFromAnotherCallsThreadSeesTheSubscriber() {
         Source first = new Source();
-        Mono<Integer> foreign = Mono.fromDirect(first).contextWrite(Context.of(KEY, "inner"));
+        // Reactor's own Monos restore ThreadLocals before they signal. Another library's need not.
+        Mono<Integer> foreign = new Mono<>() {
+            @Override
+            public void subscribe(CoreSubscriber<? super Integer> actual) {
+                first.subscribe(actual);
+            }
+        };
         Function<Integer, Mono<Integer>> call = item -> look(item) == 0 ? foreign : Mono.fromCallable(() -> look(item));
         Probe<Integer> probe = subscribeAs("owner", Flux.range(0, 2).transform(RingFlux.flatMapOrdered(call, 1)), 2);
 
