@@ -17,11 +17,12 @@ import reactor.core.scheduler.Schedulers;
 class BuffersPropertiesTest {
     @Property(tries = 500, seed = "4")
     void singleItemsFollowTheMarks(
-            @ForAll Buffer buffer,
+            @ForAll boolean handsOff,
             @ForAll @IntRange(max = 6) int low,
             @ForAll @IntRange(min = 1, max = 7) int span,
             @ForAll boolean inline,
             @ForAll @Size(max = 40) List<@IntRange(min = -12, max = 12) Integer> steps) {
+        Buffer buffer = handsOff ? Buffer.PUBLISH_ON : Buffer.WATERMARK_BUFFER;
         Trial trial = new Trial(low, low + span, 1, inline);
         buffer.apply(trial.source, trial.scheduler, trial.marks).map(List::of).subscribe(trial.probe);
 
@@ -32,9 +33,11 @@ class BuffersPropertiesTest {
     void burstsFollowTheMarks(
             @ForAll @IntRange(max = 6) int low,
             @ForAll @IntRange(min = 1, max = 7) int span,
-            @ForAll @IntRange(min = 2, max = 14) int maxBurst,
+            @ForAll @IntRange(min = 1, max = 14) int maxBurst,
+            @ForAll boolean inline,
             @ForAll @Size(max = 40) List<@IntRange(min = -12, max = 3) Integer> steps) {
-        Trial trial = new Trial(low, low + span, maxBurst, true);
+        Trial trial = new Trial(low, low + span, maxBurst, inline);
+        trial.refillsMayMerge = !inline;
         trial.source
                 .transform(RingFlux.burstsOn(trial.scheduler, trial.marks, maxBurst))
                 .subscribe(trial.probe);
@@ -57,6 +60,9 @@ class BuffersPropertiesTest {
         private int held;
         private int outstanding;
         private int demand;
+
+        /** A request that waits for its task may cover several bursts. It still goes exactly up to the high mark. */
+        private boolean refillsMayMerge;
 
         Trial(int low, int high, int maxBurst, boolean inline) {
             this.maxBurst = maxBurst;
@@ -90,7 +96,10 @@ class BuffersPropertiesTest {
                 refillIfLow();
             }
             assertThat(probe.items.all()).isEqualTo(output);
-            assertThat(source.requests.all()).isEqualTo(requests);
+            assertThat(source.outstanding()).isEqualTo(outstanding);
+            if (!refillsMayMerge) {
+                assertThat(source.requests.all()).isEqualTo(requests);
+            }
             List<String> calls = heard.calls.all();
             assertThat(calls).isEqualTo(WaterLog.spells(calls.size()).subList(0, calls.size()));
             assertThat(calls.size() % 2 == 1).as("paused").isEqualTo(outstanding == 0 && held > marks.low());
