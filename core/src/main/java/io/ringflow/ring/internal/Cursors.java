@@ -11,10 +11,10 @@ abstract class Cursors extends LeadingPadding {
     static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", long.class);
     static final VarHandle LIMIT = Handles.field(MethodHandles.lookup(), "limit", long.class);
 
-    /** The first position that this side has not claimed. */
+    /** The first position that this side has not claimed; for a {@code SINGLE} side, not finished with. */
     volatile long head;
 
-    /** The first position that this side has not finished with. A {@code MULTI} side does not keep it. */
+    /** The first position that this side has not finished with. Only a {@code MULTI_SPIN} side keeps it. */
     volatile long tail;
 
     /**
@@ -22,4 +22,10 @@ abstract class Cursors extends LeadingPadding {
      * Any thread may store here: every value was true once, and the true limit never moves back.
      */
     volatile long limit;
+
+    /** How many chances to slip are still to be passed up. Only a heuristic, so threads may race on it. */
+    int slipsToSkip = Side.FIRST_SLIPS_SKIPPED;
+
+    /** How many will be passed up if the next slip is in vain. As above. */
+    int slipPenalty;
 }

@@ -18,16 +18,12 @@ public final class RingCore<E> {
     private final Side producers;
     private final Side consumers;
 
-    /** A lone consumer emptied the last lap itself, so for it a full slot is proof enough of a new item. */
-    private final boolean trustsSlots;
-
     /** Makes an empty ring whose first position is {@code start}. */
     public RingCore(int capacity, Sync producerSync, Sync consumerSync, long start) {
         this.capacity = capacity;
         slots = new Slots<>(capacity);
         producers = new Side(slots, capacity, producerSync, consumerSync, start);
         consumers = producers.opposite();
-        trustsSlots = consumerSync == Sync.SINGLE && producerSync != Sync.MULTI_SPIN;
     }
 
     /** Stores the item if there is room. */
@@ -35,7 +31,7 @@ public final class RingCore<E> {
         Side side = producers;
         while (true) {
             long head = side.head;
-            if (side.available(head, 1) == 0) {
+            if (side.claimable(head, 1) == 0) {
                 if (head == side.head) {
                     return false;
                 }
@@ -53,7 +49,7 @@ public final class RingCore<E> {
         Side side = producers;
         while (true) {
             long head = side.head;
-            int count = side.available(head, most);
+            int count = side.claimable(head, most);
             if (count < least) {
                 if (head == side.head) {
                     return 0;
@@ -73,7 +69,7 @@ public final class RingCore<E> {
         Side side = consumers;
         while (true) {
             long head = side.head;
-            if (!isReady(head)) {
+            if (side.claimable(head, 1) == 0) {
                 if (head == side.head) {
                     return null;
                 }
@@ -92,7 +88,7 @@ public final class RingCore<E> {
         Side side = consumers;
         while (true) {
             long head = side.head;
-            int count = side.available(head, most);
+            int count = side.claimable(head, most);
             if (count < least) {
                 if (head == side.head) {
                     return 0;
@@ -112,7 +108,7 @@ public final class RingCore<E> {
     public @Nullable E peek() {
         while (true) {
             long head = consumers.head;
-            E item = isReady(head) ? slots.getAcquire(head) : null;
+            E item = consumers.available(head, 1) == 1 ? slots.getAcquire(head) : null;
             if (head == consumers.head) {
                 return item;
             }
@@ -133,12 +129,6 @@ public final class RingCore<E> {
                 return room;
             }
         }
-    }
-
-    /** Looks at the slot first, so that polling an empty ring leaves the producers' cache line alone. */
-    private boolean isReady(long head) {
-        // A2, pairs with R2.
-        return slots.getAcquire(head) != null && (trustsSlots || consumers.available(head, 1) == 1);
     }
 
     /**

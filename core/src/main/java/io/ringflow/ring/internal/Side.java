@@ -1,17 +1,25 @@
 package io.ringflow.ring.internal;
 
 import io.ringflow.internal.Slots;
+import io.ringflow.internal.Spin;
 import io.ringflow.ring.Sync;
 
 /**
- * The producers or the consumers of a ring. Both work in the same three steps: see what is {@link #available},
+ * The producers or the consumers of a ring. Both work in the same three steps: see what is {@link #claimable},
  * {@link #claim} it, and, having filled or emptied the slots, {@link #publish} it.
  *
- * <p>A {@code SINGLE} or {@code MULTI_SPIN} side finishes its claims in order and tells the opposite side through its
- * tail. A {@code MULTI} side finishes them in any order, so the slots themselves tell: full means published, and empty
- * means freed.
+ * <p>The modes differ in how the opposite side learns of finished slots. A {@code SINGLE} side has no rival to claim
+ * against, so it moves its head only then. A {@code MULTI_SPIN} side moves its tail, in the order of the claims. A
+ * {@code MULTI} side finishes in any order, so the slots themselves tell: full means published, and empty means freed.
  */
 final class Side extends PaddedCursors {
+    /** A ring that moves only a few items never slips. */
+    static final int FIRST_SLIPS_SKIPPED = 64;
+
+    private static final int MAX_SLIP_PENALTY = 2047;
+    private static final int MAX_SLIP_DISTANCE = 256;
+    private static final long SLIP_NANOS = 1_000;
+
     /** Added to the producers' head to seal the ring: far beyond any limit, yet short of looking negative. */
     private static final long SEAL = 1L << 62;
 
@@ -21,24 +29,31 @@ final class Side extends PaddedCursors {
     /** How far this side may run ahead of the opposite one: the capacity for producers, 0 for consumers. */
     private final int lead;
 
+    /** With fewer slots than this to work on, the side is treading on the opposite side's heels. */
+    private final int slipDistance;
+
     private final Side opposite;
-    private final boolean readsSlots;
+
+    /** A copy, which spares a read of the opposite side's object. */
+    private final Sync oppositeSync;
 
     /** Makes the producers' side and, as its {@link #opposite}, the consumers'. */
     Side(Slots<?> slots, int capacity, Sync producers, Sync consumers, long start) {
         this.slots = slots;
         sync = producers;
+        oppositeSync = consumers;
         lead = capacity;
-        readsSlots = consumers == Sync.MULTI;
+        slipDistance = Math.min(MAX_SLIP_DISTANCE, capacity / 4);
         head = tail = limit = start;
-        opposite = new Side(this, consumers);
+        opposite = new Side(this);
     }
 
-    private Side(Side producers, Sync consumers) {
+    private Side(Side producers) {
         slots = producers.slots;
-        sync = consumers;
+        sync = producers.oppositeSync;
+        oppositeSync = producers.sync;
         lead = 0;
-        readsSlots = producers.sync == Sync.MULTI;
+        slipDistance = producers.slipDistance;
         head = tail = limit = producers.head;
         opposite = producers;
     }
@@ -58,50 +73,85 @@ final class Side extends PaddedCursors {
 
     /** Counts the slots from {@code start}, up to {@code wanted}. The count holds as long as the head stays there. */
     int available(long start, int wanted) {
-        int count = (int) Math.max(0, Math.min(reach(start, wanted), wanted));
-        // A2, pairs with R2. The limit came first: the opposite side has claimed these slots, so what they show
-        // belongs to this lap and not to the one before.
-        return readsSlots ? slots.countRun(start, count, lead > 0) : count;
+        return finished(start, atMost(reach(start, wanted), wanted));
+    }
+
+    /** As {@link #available}, for a thread that is about to claim them. It may {@link #slip} first. */
+    int claimable(long start, int wanted) {
+        long known = knownReach(start);
+        return finished(start, known >= wanted ? wanted : atMost(lookAhead(start, known), wanted));
     }
 
     /** Returns how far the limit is from {@code start}, looking afresh only if it seems nearer than {@code wanted}. */
     long reach(long start, int wanted) {
-        // A3, pairs with R3.
-        long known = (long) LIMIT.getAcquire(this) - start;
-        return known >= wanted ? known : refreshLimit(start) - start;
+        long known = knownReach(start);
+        return known >= wanted ? known : freshReach(start);
     }
 
-    private long refreshLimit(long start) {
-        // A0 pairs with R0, and A1 with R1.
-        long reached = readsSlots ? opposite.head : opposite.tail;
+    private static int atMost(long reach, int wanted) {
+        return (int) Math.max(0, Math.min(reach, wanted));
+    }
+
+    private int finished(long start, int count) {
+        // A2, pairs with R2. The limit came first: the opposite side has claimed these slots, so what they show
+        // belongs to this lap and not to the one before.
+        return oppositeSync == Sync.MULTI ? slots.countRun(start, count, lead > 0) : count;
+    }
+
+    private long knownReach(long start) {
+        // A3, pairs with R3.
+        return (long) LIMIT.getAcquire(this) - start;
+    }
+
+    private long freshReach(long start) {
+        // A1 pairs with R1, and for a MULTI side A0 with R0.
+        long reached = oppositeSync == Sync.MULTI_SPIN ? opposite.tail : opposite.head;
         long fresh = lead > 0 ? reached + lead : start + distance(start, reached);
         if (fresh != (long) LIMIT.getOpaque(this)) {
             // R3, pairs with A3: passes on what A0 or A1 acquired to the other threads of this side.
             LIMIT.setRelease(this, fresh);
         }
-        return fresh;
+        return fresh - start;
+    }
+
+    private long lookAhead(long start, long known) {
+        long found = freshReach(start);
+        return found > Math.max(known, 0) && found < slipDistance ? slip(start, found) : found;
+    }
+
+    /**
+     * Falls back for a fixed, short time. Two sides that run close together pull the same cache lines from each other
+     * with every call, and run several times slower than they do apart. It helps only while the opposite side is
+     * moving, so each slip that gains nothing makes the next one rarer.
+     */
+    private long slip(long start, long found) {
+        if (slipsToSkip > 0) {
+            slipsToSkip--;
+            return found;
+        }
+        Spin.forNanos(SLIP_NANOS);
+        long reach = freshReach(start);
+        int penalty = reach > found ? 0 : slipPenalty;
+        slipsToSkip = penalty;
+        slipPenalty = reach > found ? 0 : Math.min(MAX_SLIP_PENALTY, 2 * penalty + 1);
+        return reach;
     }
 
     /** Takes {@code count} slots from {@code start}. Fails only if another thread of this side got there first. */
     boolean claim(long start, int count) {
         // R0, pairs with A0: whoever sees this claim also sees the slots as the claimer found them.
-        if (sync == Sync.SINGLE) {
-            HEAD.setRelease(this, start + count);
-            return true;
-        }
-        return HEAD.compareAndSet(this, start, start + count);
+        return sync == Sync.SINGLE || HEAD.compareAndSet(this, start, start + count);
     }
 
     /** Hands finished slots to the opposite side. For a {@code MULTI} side, R2 has done so already. */
     void publish(long start, int count) {
-        if (sync == Sync.MULTI) {
-            return;
-        }
-        if (sync == Sync.MULTI_SPIN) {
-            awaitTurn(start);
-        }
         // R1, pairs with A1: protects the slots' contents.
-        TAIL.setRelease(this, start + count);
+        if (sync == Sync.SINGLE) {
+            HEAD.setRelease(this, start + count);
+        } else if (sync == Sync.MULTI_SPIN) {
+            awaitTurn(start);
+            TAIL.setRelease(this, start + count);
+        }
     }
 
     private void awaitTurn(long start) {

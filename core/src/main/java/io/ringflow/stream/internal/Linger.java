@@ -1,5 +1,6 @@
 package io.ringflow.stream.internal;
 
+import io.ringflow.internal.Spin;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -50,22 +51,11 @@ final class Linger {
 
     private boolean spin(BooleanSupplier condition) {
         while (credit >= nanosBetweenLooks) {
-            credit -= pause(nanosBetweenLooks);
+            credit -= Spin.forNanos(nanosBetweenLooks);
             if (condition.getAsBoolean()) {
                 return true;
             }
         }
         return false;
-    }
-
-    /** Spins for at least this long, and returns how long it took. */
-    static long pause(long nanos) {
-        long start = System.nanoTime();
-        long elapsed;
-        do {
-            Thread.onSpinWait();
-            elapsed = System.nanoTime() - start;
-        } while (elapsed < nanos);
-        return elapsed;
     }
 }

@@ -1,5 +1,6 @@
 package io.ringflow.stream.internal;
 
+import io.ringflow.internal.Spin;
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.Uncaught;
 import io.ringflow.monitor.Metric;
@@ -101,7 +102,7 @@ public final class SinkCore<T> {
     private OfferResult full() {
         SinkOutlet<T> outlet = only;
         if (outlet != null && outlet.canEmit()) {
-            Linger.pause(HEAD_START_NANOS);
+            Spin.forNanos(HEAD_START_NANOS);
         }
         return OfferResult.FULL;
     }

@@ -1,5 +1,6 @@
 package io.ringflow.stream.internal;
 
+import io.ringflow.internal.Spin;
 import io.ringflow.monitor.Metric;
 import java.lang.invoke.VarHandle;
 import java.util.Set;
@@ -41,7 +42,7 @@ final class SinkOutlet<T> extends Outlet<T> {
     /** Following a producer item by item would pull each cache line away from it while it is still writing there. */
     @Override
     void contended() {
-        Linger.pause(SinkCore.HEAD_START_NANOS);
+        Spin.forNanos(SinkCore.HEAD_START_NANOS);
     }
 
     private boolean canAdvance() {
