@@ -18,12 +18,28 @@ public final class RingCore<E> {
     private final Side producers;
     private final Side consumers;
 
+    /** Whether the consumer goes by the slots alone. Then it may get ahead of the producer's head for a moment. */
+    private final boolean trustsSlots;
+
     /** Makes an empty ring whose first position is {@code start}. */
     public RingCore(int capacity, Sync producerSync, Sync consumerSync, long start) {
+        this(capacity, producerSync, consumerSync, start, false);
+    }
+
+    private RingCore(int capacity, Sync producerSync, Sync consumerSync, long start, boolean trustsSlots) {
         this.capacity = capacity;
+        this.trustsSlots = trustsSlots;
         slots = new Slots<>(capacity);
         producers = new Side(slots, capacity, producerSync, consumerSync, start);
         consumers = producers.opposite();
+    }
+
+    /**
+     * Makes a ring for a stage's drain, which paces itself. A lone consumer emptied the last lap itself, so for it a
+     * full slot is proof enough of a new item, and it need neither read the producers' cursor nor slip.
+     */
+    public static <E> RingCore<E> forDrain(int capacity, Sync producerSync) {
+        return new RingCore<>(capacity, producerSync, Sync.SINGLE, 0, true);
     }
 
     /** Stores the item if there is room. */
@@ -69,7 +85,8 @@ public final class RingCore<E> {
         Side side = consumers;
         while (true) {
             long head = side.head;
-            if (side.claimable(head, 1) == 0) {
+            // A2, pairs with R2.
+            if (trustsSlots ? slots.getAcquire(head) == null : side.claimable(head, 1) == 0) {
                 if (head == side.head) {
                     return null;
                 }
@@ -108,7 +125,7 @@ public final class RingCore<E> {
     public @Nullable E peek() {
         while (true) {
             long head = consumers.head;
-            E item = consumers.available(head, 1) == 1 ? slots.getAcquire(head) : null;
+            E item = trustsSlots || consumers.available(head, 1) == 1 ? slots.getAcquire(head) : null;
             if (head == consumers.head) {
                 return item;
             }
@@ -159,7 +176,7 @@ public final class RingCore<E> {
             long taken = consumers.head;
             long stored = producers.head;
             if (taken == consumers.head) {
-                return (int) Side.distance(taken, stored);
+                return (int) Math.max(0, Side.distance(taken, stored));
             }
         }
     }

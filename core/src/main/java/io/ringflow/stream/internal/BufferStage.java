@@ -34,7 +34,7 @@ class BufferStage<T, R> extends Stage<T, R> {
         super(host);
         this.marks = marks;
         this.portion = portion;
-        ring = new RingCore<>(marks.high(), Sync.SINGLE, Sync.SINGLE, 0);
+        ring = RingCore.forDrain(marks.high(), Sync.SINGLE);
         granted = marks.high();
         pause = new Pause();
     }

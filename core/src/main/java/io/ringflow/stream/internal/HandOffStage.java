@@ -12,6 +12,9 @@ import java.util.function.BooleanSupplier;
  * requests on its own thread, from {@code onNext}, and spins briefly for one when it runs out of demand.
  */
 final class HandOffStage<T, R> extends BufferStage<T, R> {
+    /** How long the source's thread is kept going. Restarting it takes two wake-ups, so this is a few time slices. */
+    private static final long STREAMING_NANOS = 4 * TimeSlice.LENGTH_NANOS;
+
     private final Crew emitter;
     private final Crew feeder;
     private final BooleanSupplier feedDue = this::isFeedDue;
@@ -71,7 +74,7 @@ final class HandOffStage<T, R> extends BufferStage<T, R> {
         if (!streaming) {
             streamingSince = now;
             streaming = true;
-        } else if (now - streamingSince >= TimeSlice.LENGTH_NANOS) {
+        } else if (now - streamingSince >= STREAMING_NANOS) {
             // Let the source use up what it asked for, so that it returns and hands its own thread back.
             restUntil = requested();
             stopStreaming();
@@ -85,6 +88,9 @@ final class HandOffStage<T, R> extends BufferStage<T, R> {
         }
         if (feed() == 0 || arrived.getPlain() == requested()) {
             stopStreaming();
+        } else {
+            // The emitter may have made another grant, and gone idle, while we were feeding.
+            wakeFeederIfDue();
         }
     }
 

@@ -50,7 +50,7 @@ final class ResequenceStage<T> extends Stage<T, T> {
         super(host);
         this.sequenceOf = sequenceOf;
         window = options.window();
-        inbox = new RingCore<>(2 * window, Sync.SINGLE, Sync.SINGLE, 0);
+        inbox = RingCore.forDrain(2 * window, Sync.SINGLE);
         timer = options.gapTimeout()
                 .map(timeout -> new GapTimer(Objects.requireNonNull(alarms), timeout, window, this::pump))
                 .orElse(null);

@@ -62,7 +62,7 @@ public final class SinkCore<T> {
     private volatile boolean mayPark;
 
     public SinkCore(int capacity, Watermarks marks, boolean shared, @Nullable Consumer<Object> discardHook) {
-        ring = new RingCore<>(capacity, Sync.MULTI, shared ? Sync.MULTI : Sync.SINGLE, 0);
+        ring = shared ? new RingCore<>(capacity, Sync.MULTI, Sync.MULTI, 0) : RingCore.forDrain(capacity, Sync.MULTI);
         reportsHighWater = !marks.isNone();
         Watermarks levels = reportsHighWater ? marks : defaultMarks(capacity);
         water = new RingWater(ring, levels.withListener(new GateOpener(levels.listener())));

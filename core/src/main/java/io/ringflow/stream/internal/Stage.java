@@ -101,9 +101,14 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         Objects.requireNonNull(error, "error");
         if (sourceDone) {
             dropError(error);
-        } else {
+        } else if (delaysErrors()) {
             sourceError = error;
             onComplete();
+        } else {
+            // Rule 2.3 forbids cancelling it now. It counts as done only after the stop, or a drain might complete.
+            upstream = Inert.SUBSCRIPTION;
+            fail(error);
+            sourceDone = true;
         }
     }
 
@@ -112,11 +117,6 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         sourceDone = true;
         if (isStopped()) {
             dropSourceError();
-            return;
-        }
-        Throwable urgent = delaysErrors() ? null : takeSourceError();
-        if (urgent != null) {
-            fail(urgent);
         } else {
             signal();
         }

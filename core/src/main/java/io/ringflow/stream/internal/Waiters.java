@@ -14,7 +14,7 @@ import java.util.function.BooleanSupplier;
  * sink again, while whoever makes room does so and then looks here. Waking takes no lock, so any thread may do it.
  */
 final class Waiters {
-    private static final CompletionStage<Void> NOW = CompletableFuture.completedStage(null);
+    private static final CompletionStage<Void> NOW = new Gate().open();
 
     private final Queue<Thread> parked = new ConcurrentLinkedQueue<>();
 
@@ -49,20 +49,31 @@ final class Waiters {
             return NOW;
         }
         Gate current = gate.updateAndGet(existing -> existing != null ? existing : new Gate());
-        return writable.getAsBoolean() ? NOW : current.view;
+        return writable.getAsBoolean() ? NOW : current;
     }
 
     void openGate() {
         Gate current = gate.getAndSet(null);
         if (current != null) {
-            current.future.complete(null);
+            var unused = current.open();
         }
     }
 
-    private static final class Gate {
-        private final CompletableFuture<Void> future = new CompletableFuture<>();
+    /** Shared, so one caller's cancel or timeout must not reach the others. Reactor cancels any stage that is a Future. */
+    private static final class Gate extends CompletableFuture<Void> {
+        Gate open() {
+            complete(null);
+            return this;
+        }
 
-        /** Lets no caller complete or cancel the wait for the others. */
-        private final CompletionStage<Void> view = future.minimalCompletionStage();
+        @Override
+        public boolean cancel(boolean mayInterrupt) {
+            return false;
+        }
+
+        @Override
+        public CompletableFuture<Void> toCompletableFuture() {
+            return copy();
+        }
     }
 }
