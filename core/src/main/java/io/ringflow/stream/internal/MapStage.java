@@ -5,6 +5,7 @@ import io.ringflow.stream.OrderedOptions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import org.reactivestreams.Subscription;
 
 /**
  * {@code mapOrdered}: workers claim runs of items, map them, and take turns to drain and to feed.
@@ -28,17 +29,41 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
     /** Set when a drain broke off at the end of its time slice. Any worker takes it up. */
     private volatile boolean drainOwed;
 
+    /** Whether the last request had been met in full when it returned. Written by the feeder. */
+    private volatile boolean answersAtOnce;
+
     MapStage(Host host, Function<? super T, ? extends R> mapper, Workers workers, OrderedOptions options) {
         super(host, options);
         this.mapper = mapper;
         int count = Math.min(options.concurrency(), options.window());
-        maxRun = Math.max(1, Math.min(1024, options.window() / 4 / count));
+        maxRun = Math.max(1, Math.min(1024, options.window() / 2 / count));
         for (int index = 0; index < count; index++) {
             jobs.add(new MapJob());
         }
         List<Workers.Worker> opened = workers.open(Math.max(2, count));
         mappers = new Crew(opened, jobs, this::rejected);
         feeders = count > 1 ? mappers : new Crew(opened.get(1), feedJob(), this::rejected);
+    }
+
+    /**
+     * A source that answers within the request is asked for one run at a time, by the worker that goes on to map it, so
+     * the items stay in that core's cache. Any other source is asked as far ahead as the window allows.
+     */
+    @Override
+    long shortfall(long requestedSoFar) {
+        if (!answersAtOnce) {
+            return super.shortfall(requestedSoFar);
+        }
+        return claimed.getVolatile() == requestedSoFar ? Math.min(refill, super.shortfall(requestedSoFar)) : 0;
+    }
+
+    @Override
+    void requestFrom(Subscription source, long count) {
+        source.request(count);
+        boolean answered = feeders == mappers && arrived.getVolatile() == requested();
+        if (answered != answersAtOnce) {
+            answersAtOnce = answered;
+        }
     }
 
     @Override

@@ -39,7 +39,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
 
     private final Slots<Object> results;
     private final int window;
-    private final int refill;
+    final int refill;
     private final ErrorMode errorMode;
 
     /** The first position whose job must not start. It only falls. */
@@ -63,7 +63,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
 
     /** Requests in batches, but rather takes what little room there is than leaves a free worker without an item. */
     @Override
-    final long shortfall(long requestedSoFar) {
+    long shortfall(long requestedSoFar) {
         long room = emitted.getVolatile() + window - requestedSoFar;
         return room >= refill || (room > 0 && claimed.getVolatile() == requestedSoFar) ? room : 0;
     }

@@ -20,7 +20,6 @@ import org.reactivestreams.Subscription;
 public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     private static final int PREFETCH_SPAN = 256;
     private static final VarHandle UPSTREAM = Handles.field(MethodHandles.lookup(), "upstream", Subscription.class);
-    private static final VarHandle FEEDING = Handles.field(MethodHandles.lookup(), "feeding", boolean.class);
     private static final VarHandle SOURCE_ERROR = Handles.field(MethodHandles.lookup(), "sourceError", Throwable.class);
 
     /** How many items were accepted. Written by {@link #accept}, on the source's thread. */
@@ -29,10 +28,12 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     /** The total that was requested. Written by the feeder, ahead of the request. */
     private final PaddedLong requested = new PaddedLong();
 
+    /** 1 while a thread is feeding. Apart from the fields that every item reads. */
+    private final PaddedLong feeding = new PaddedLong();
+
     /** Null at first, then the subscription, and {@code Inert.SUBSCRIPTION} once we have cancelled or stopped. */
     private volatile @Nullable Subscription upstream;
 
-    private volatile boolean feeding;
     private volatile boolean sourceDone;
 
     /** Whoever swaps this for null signals or drops it. */
@@ -195,11 +196,11 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     final boolean isFeeding() {
-        return feeding;
+        return feeding.getVolatile() != 0;
     }
 
     final boolean isFeedDue() {
-        if (shortfall(requested()) <= 0 || feeding || sourceDone) {
+        if (shortfall(requested()) <= 0 || isFeeding() || sourceDone) {
             return false;
         }
         Subscription source = upstream;
@@ -208,9 +209,9 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     /** Makes one request if one is due, and returns its size. After a request the caller must look again. */
     final long feed() {
-        while (isFeedDue() && FEEDING.compareAndSet(this, false, true)) {
+        while (isFeedDue() && feeding.compareAndSet(0, 1)) {
             long count = feedExclusively();
-            feeding = false;
+            feeding.setVolatile(0);
             // A drain that made room may have seen us feeding and walked away. This makes its room visible.
             guard.observe();
             if (count > 0) {
