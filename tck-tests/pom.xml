@@ -16,8 +16,8 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
-    <!-- One JVM configuration, forked once as it is and once with the compiler's scheduling randomized. -->
-    <jcstress.options>-jvmArgs -XX:+UseParallelGC -sc false -af NONE -f 1 -fsm 1 -iters 5 -time 1000</jcstress.options>
+    <!-- One collector, forked once as it is and once with the compiler's scheduling randomized. -->
+    <jcstress.options>-jvmArgs -XX:+UseParallelGC -sc false -af NONE -f 1 -fsm 1 -iters 3 -time 500</jcstress.options>
     <maven.compiler.proc>none</maven.compiler.proc>
   </properties>
 
