@@ -22,6 +22,7 @@ class DistributorTest {
 
     private final Distributor distributor = new Distributor(PACKETS);
     private final List<Long> sent = new ArrayList<>();
+    private int fullestRx;
 
     @ParameterizedTest
     @CsvSource({"1, 1", "33, 2", "100000, 8"})
@@ -47,9 +48,9 @@ class DistributorTest {
         runStalling(name -> true, () -> distributor.rx().isHighWater());
 
         assertThat(distributor.rx().read(Metric.PAUSES)).isPositive();
-        assertThat(distributor.rx().stats().enqueueHighWater().calls())
-                .as("bursts that met high water, of which a paused RX sends no second")
-                .isLessThanOrEqualTo(distributor.rx().read(Metric.PAUSES));
+        assertThat(fullestRx)
+                .as("what the ring held when RX took a packet from the network")
+                .isLessThan(768);
     }
 
     @Test
@@ -76,7 +77,7 @@ class DistributorTest {
         CompletableFuture<Verdict> gate = new CompletableFuture<>();
         Threads.runAll(List.of(
                 () -> distributor.run(
-                        Long::toString,
+                        this::receive,
                         3,
                         name -> stalled.test(name) ? gate.join() : Verdict.ALLOW,
                         packet -> sent.add(packet.sequence)),
@@ -85,5 +86,10 @@ class DistributorTest {
                     gate.complete(Verdict.ALLOW);
                 }));
         assertThat(sent).isEqualTo(LongStream.range(0, PACKETS).boxed().toList());
+    }
+
+    private String receive(long sequence) {
+        fullestRx = Math.max(fullestRx, distributor.rx().size());
+        return Long.toString(sequence);
     }
 }
