@@ -63,11 +63,14 @@ enum Skips {
     static void audit(ITestContext context, Object instance, Set<Skips> expected) {
         Set<String> skipped = names(context.getSkippedTests(), instance);
         Set<String> passed = names(context.getPassedTests(), instance);
+        String subject = instance.getClass().getSimpleName();
         for (Skips group : expected) {
-            assertThat(passed).as("passed, though %s", group.reason).doesNotContainAnyElementsOf(group.tests);
+            assertThat(passed)
+                    .as("passed in %s, though %s", subject, group.reason)
+                    .doesNotContainAnyElementsOf(group.tests);
             group.tests.forEach(skipped::remove);
         }
-        assertThat(skipped).as("skipped for no known reason").isEmpty();
+        assertThat(skipped).as("skipped in %s for no known reason", subject).isEmpty();
     }
 
     private static Set<String> names(IResultMap results, Object instance) {

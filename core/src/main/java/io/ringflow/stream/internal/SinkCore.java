@@ -1,7 +1,7 @@
 package io.ringflow.stream.internal;
 
-import io.ringflow.internal.Spin;
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.Spin;
 import io.ringflow.internal.Uncaught;
 import io.ringflow.monitor.Metric;
 import io.ringflow.ring.Sync;
