@@ -1,5 +1,6 @@
 package io.ringflow.benchmarks;
 
+import java.lang.invoke.VarHandle;
 import java.util.function.UnaryOperator;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
@@ -8,7 +9,10 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** The default {@code mapOrdered} beside the other ways, and beside the limit: threads that share nothing. */
+/**
+ * The default {@code mapOrdered} beside the other ways, and beside the limit: threads that share nothing. Adding one
+ * fence per item to the limit shows what it costs merely to let another worker take over the next item.
+ */
 public class MapOrderedBenchmark extends Defaults {
     private static final int MANY = 200_000;
     private static final int FEWER = 40_000;
@@ -18,7 +22,16 @@ public class MapOrderedBenchmark extends Defaults {
     private final Integer[] fewer = Items.upTo(FEWER);
     private final Integer[] few = Items.upTo(FEW);
 
-    @Param({"ringflow", "limit", "map", "batches", "parallelOrdered", "flatMapSequential", "concatMapEager"})
+    @Param({
+        "ringflow",
+        "limit",
+        "limitWithFence",
+        "map",
+        "batches",
+        "parallelOrdered",
+        "flatMapSequential",
+        "concatMapEager"
+    })
     public String way;
 
     @Benchmark
@@ -52,20 +65,23 @@ public class MapOrderedBenchmark extends Defaults {
     }
 
     private long run(Integer[] items, UnaryOperator<Integer> work) {
-        if (way.equals("limit")) {
+        if (way.startsWith("limit")) {
             Flux<Integer> shares = Flux.range(0, OrderedMap.CORES)
-                    .flatMap(core ->
-                            Mono.fromCallable(() -> share(items, core, work)).subscribeOn(Schedulers.parallel()));
+                    .flatMap(core -> Mono.fromCallable(() -> share(items, core, work, way.equals("limitWithFence")))
+                            .subscribeOn(Schedulers.parallel()));
             return new Receiver(shares, false).await(OrderedMap.CORES);
         }
         return Receiver.inOrder(OrderedMap.apply(way, Items.unfused(items), work), items.length);
     }
 
-    private static int share(Integer[] items, int core, UnaryOperator<Integer> work) {
+    private static int share(Integer[] items, int core, UnaryOperator<Integer> work, boolean fenced) {
         int size = items.length / OrderedMap.CORES;
         int sum = 0;
         for (int index = core * size; index < (core + 1) * size; index++) {
             sum += work.apply(items[index]);
+            if (fenced) {
+                VarHandle.fullFence();
+            }
         }
         return sum;
     }

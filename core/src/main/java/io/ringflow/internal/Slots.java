@@ -118,17 +118,9 @@ public final class Slots<E> {
      * Pulls the cache lines of empty slots that the caller owns into its cache, all at once. Code that fences after each
      * store would otherwise wait for them one by one.
      */
-    public void prefetchEmpty(long position, int count) {
+    public void prefetch(long position, int count) {
         for (int offset = 0; offset < count; offset += PER_LINE) {
             SLOT.setOpaque(array, index(position + offset), (Object) null);
-        }
-    }
-
-    /** As {@link #prefetchEmpty}, for full slots. */
-    public void prefetchFull(long position, int count) {
-        for (int offset = 0; offset < count; offset += PER_LINE) {
-            int index = index(position + offset);
-            SLOT.setOpaque(array, index, array[index]);
         }
     }
 

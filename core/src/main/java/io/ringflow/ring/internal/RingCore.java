@@ -134,7 +134,7 @@ public final class RingCore<E> {
 
     /** Readies the next {@code count} slots for a lone producer, which knows that they are free. */
     public void prefetch(int count) {
-        slots.prefetchEmpty(producers.head, count);
+        slots.prefetch(producers.head, count);
     }
 
     /** Returns whether an enqueue would succeed now. */

@@ -4,7 +4,6 @@ import io.ringflow.internal.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Lanes that stand in for each other: when work comes, any idle one may be woken. */
@@ -12,7 +11,7 @@ final class Crew {
     private static final VarHandle IDLE = Handles.field(MethodHandles.lookup(), "idle", int.class);
 
     private final Lane[] lanes;
-    private final Consumer<Throwable> onRejected;
+    private final Outlet<?> outlet;
 
     /** Never below the number of idle lanes. While all are busy, a wake-up costs one read of this. */
     private volatile int idle;
@@ -20,8 +19,8 @@ final class Crew {
     private volatile boolean closed;
 
     /** Gives each job the worker at the same index. */
-    Crew(List<Workers.Worker> workers, List<? extends Job> jobs, Consumer<Throwable> onRejected) {
-        this.onRejected = onRejected;
+    Crew(List<Workers.Worker> workers, List<? extends Job> jobs, Outlet<?> outlet) {
+        this.outlet = outlet;
         lanes = new Lane[jobs.size()];
         for (int index = 0; index < lanes.length; index++) {
             lanes[index] = new Lane(this, workers.get(index), jobs.get(index));
@@ -29,8 +28,8 @@ final class Crew {
         idle = lanes.length;
     }
 
-    Crew(Workers.Worker worker, Job job, Consumer<Throwable> onRejected) {
-        this(List.of(worker), List.of(job), onRejected);
+    Crew(Workers.Worker worker, Job job, Outlet<?> outlet) {
+        this(List.of(worker), List.of(job), outlet);
     }
 
     boolean hasIdle() {
@@ -102,7 +101,7 @@ final class Crew {
         int unused = (int) IDLE.getAndAdd(this, change);
     }
 
-    void rejected(Throwable rejection) {
-        onRejected.accept(rejection);
+    Outlet<?> outlet() {
+        return outlet;
     }
 }

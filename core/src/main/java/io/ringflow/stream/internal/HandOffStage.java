@@ -34,8 +34,8 @@ final class HandOffStage<T, R> extends BufferStage<T, R> {
     HandOffStage(Host host, Workers workers, Watermarks marks, Portion<T, R> portion) {
         super(host, marks, portion);
         List<Workers.Worker> opened = workers.open(2);
-        emitter = new Crew(opened.get(0), new EmitJob(), this::rejected);
-        feeder = new Crew(opened.get(1), feedJob(), this::rejected);
+        emitter = new Crew(opened.get(0), new EmitJob(), this);
+        feeder = new Crew(opened.get(1), feedJob(), this);
     }
 
     @Override

@@ -73,9 +73,7 @@ final class Lane {
         try {
             worker.execute(task);
         } catch (Throwable rejection) {
-            state = CLOSED;
-            crew.rejected(rejection);
-            worker.close();
+            retire(() -> crew.outlet().rejected(rejection));
         } finally {
             task.submitter = null;
         }
@@ -83,13 +81,24 @@ final class Lane {
 
     private void run(boolean inline) {
         lastThread = Thread.currentThread();
-        while (work(inline)) {
-            Task next = new Task(true);
-            submit(next);
-            if (!next.bounced) {
-                return;
+        try {
+            while (work(inline)) {
+                Task next = new Task(true);
+                submit(next);
+                if (!next.bounced) {
+                    return;
+                }
             }
+        } catch (Throwable unexpected) {
+            // Such as running out of memory. A lane that just died would leave its stream hanging.
+            retire(() -> crew.outlet().fail(unexpected));
         }
+    }
+
+    private void retire(Runnable endStream) {
+        state = CLOSED;
+        endStream.run();
+        worker.close();
     }
 
     /** Works for one slice. Returns true if the lane is still busy, and false if it went idle. */

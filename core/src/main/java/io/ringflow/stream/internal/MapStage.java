@@ -41,8 +41,8 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
             jobs.add(new MapJob());
         }
         List<Workers.Worker> opened = workers.open(Math.max(2, count));
-        mappers = new Crew(opened, jobs, this::rejected);
-        feeders = count > 1 ? mappers : new Crew(opened.get(1), feedJob(), this::rejected);
+        mappers = new Crew(opened, jobs, this);
+        feeders = count > 1 ? mappers : new Crew(opened.get(1), feedJob(), this);
     }
 
     /**
@@ -212,7 +212,6 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
 
         /** Until they are in the run, nobody else can see these items, and others may have gone idle meanwhile. */
         private void setAside(long from, long end) {
-            prefetch(from, (int) (end - from));
             run.set(from, end);
             for (long spare = end - from - 1; spare > 0 && mappers.wakeOne(); spare--) {}
         }

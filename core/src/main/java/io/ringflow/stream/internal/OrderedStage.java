@@ -75,7 +75,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
 
     /** Leaves an item to be claimed, or discards it after a stop. */
     final void enqueue(T item, long position) {
-        inputs.prefetchEmpty(position, prefetchSpan(position));
+        inputs.prefetch(position, prefetchSpan(position));
         inputs.setPlain(position, item);
         // Pairs with the read before a claim, to publish the item. Volatile, to come before we look for a stop or
         // for an idle worker.
@@ -83,12 +83,6 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         if (isStopped()) {
             drain(TimeSlice.ENDLESS);
         }
-    }
-
-    /** Readies the slots of unstarted jobs that the caller owns. Of their result slots, only the first can be marked. */
-    final void prefetch(long from, int count) {
-        inputs.prefetchFull(from + 1, count - 1);
-        results.prefetchEmpty(from + 1, count - 1);
     }
 
     final boolean mayStart(long position) {

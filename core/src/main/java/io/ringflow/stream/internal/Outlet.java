@@ -155,7 +155,7 @@ public abstract class Outlet<R> implements Subscription, Monitored {
             if (round == CONTENDED_ROUND) {
                 contended();
             }
-            boolean unfinished = !isStopped() && advance(slice);
+            boolean unfinished = !isStopped() && tryAdvance(slice);
             if (isStopped()) {
                 windDown();
             } else if (unfinished) {
@@ -166,6 +166,16 @@ public abstract class Outlet<R> implements Subscription, Monitored {
             if (guard.tryLeave()) {
                 return Drain.DONE;
             }
+        }
+    }
+
+    /** User code is guarded where it is called. This is for the rest, such as a lack of memory: the guard must be freed. */
+    private boolean tryAdvance(TimeSlice slice) {
+        try {
+            return advance(slice);
+        } catch (Throwable unexpected) {
+            finish(unexpected);
+            return false;
         }
     }
 

@@ -16,7 +16,7 @@ final class SinkOutlet<T> extends Outlet<T> {
     SinkOutlet(Host host, SinkCore<T> sink, @Nullable Workers workers) {
         super(host);
         this.sink = sink;
-        emitter = workers == null ? null : new Crew(workers.open(1).get(0), new EmitJob(), this::rejected);
+        emitter = workers == null ? null : new Crew(workers.open(1).get(0), new EmitJob(), this);
     }
 
     @Override
