@@ -19,7 +19,7 @@ class LayoutTest {
 
     @Test
     void aSidesCursorsLieTogetherAndApartFromEverythingElse() throws ClassNotFoundException {
-        assertIsolated(Class.forName("io.ringflow.ring.internal.Side"), "head", "tail", "limit");
+        assertIsolated(Class.forName("io.ringflow.ring.internal.Side"), "head", "tail", "limit", "slipsToSkip", "slipPenalty");
     }
 
     @Test

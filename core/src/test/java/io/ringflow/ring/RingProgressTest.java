@@ -96,9 +96,25 @@ class RingProgressTest {
     void theQueueWaitsForASlotInFlightRatherThanSayEmptyOrFull(Modes modes) {
         Ring<String> ring = modes.ring(1);
         Queue<String> queue = ring.asQueue();
-        assertThat(waitsFor(StalledCall.enqueue(ring, "A"), queue::poll)).isEqualTo("A");
-        assertThat(waitsFor(StalledCall.enqueue(ring, "B"), queue::peek)).isEqualTo("B");
-        assertThat(waitsFor(StalledCall.dequeue(ring), () -> queue.offer("C"))).isTrue();
+        // A SINGLE side's call takes effect only as it ends, so until then "empty" and "full" are the truth.
+        if (modes.producers() == Sync.SINGLE) {
+            StalledCall stalled = StalledCall.enqueue(ring, "B");
+            assertThat(queue.poll()).isNull();
+            assertThat(queue.isEmpty()).isTrue();
+            stalled.resume();
+        } else {
+            assertThat(waitsFor(StalledCall.enqueue(ring, "A"), queue::poll)).isEqualTo("A");
+            assertThat(waitsFor(StalledCall.enqueue(ring, "B"), queue::peek)).isEqualTo("B");
+        }
+        StalledCall stalled = StalledCall.dequeue(ring);
+        if (modes.consumers() == Sync.SINGLE) {
+            assertThat(queue.offer("C")).isFalse();
+            assertThat(queue.size()).isOne();
+            stalled.resume();
+            assertThat(queue.offer("C")).isTrue();
+        } else {
+            assertThat(waitsFor(stalled, () -> queue.offer("C"))).isTrue();
+        }
         assertThat(drain(ring)).containsExactly("C");
     }
 

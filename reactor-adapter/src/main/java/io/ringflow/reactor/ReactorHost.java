@@ -1,11 +1,11 @@
 package io.ringflow.reactor;
 
+import io.ringflow.stream.internal.Call;
+import io.ringflow.stream.internal.FlatMapStage;
 import io.ringflow.stream.internal.Host;
 import io.ringflow.stream.internal.Tally;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
-import org.reactivestreams.Subscriber;
-import org.reactivestreams.Subscription;
 import reactor.core.CorePublisher;
 import reactor.core.CoreSubscriber;
 import reactor.core.Exceptions;
@@ -60,8 +60,8 @@ final class ReactorHost implements Host {
     }
 
     @Override
-    public <R> void subscribe(Publisher<? extends R> publisher, Subscriber<R> subscriber) {
-        ((CorePublisher<? extends R>) publisher).subscribe(new InnerSubscriber<>(subscriber, context));
+    public <R> Call<R> newCall(FlatMapStage<?, R> stage, long position, Object item) {
+        return new MonoCall<>(stage, position, item);
     }
 
     @Override
@@ -74,25 +74,19 @@ final class ReactorHost implements Host {
         onEnd.run();
     }
 
-    private record InnerSubscriber<R>(Subscriber<R> call, Context currentContext) implements CoreSubscriber<R> {
-        @Override
-        public void onSubscribe(Subscription subscription) {
-            call.onSubscribe(subscription);
+    private static final class MonoCall<R> extends Call<R> implements CoreSubscriber<R> {
+        MonoCall(FlatMapStage<?, R> stage, long position, Object item) {
+            super(stage, position, item);
         }
 
         @Override
-        public void onNext(R value) {
-            call.onNext(value);
+        protected void subscribeTo(Publisher<? extends R> mono) {
+            ((CorePublisher<? extends R>) mono).subscribe((CoreSubscriber<R>) this);
         }
 
         @Override
-        public void onError(Throwable error) {
-            call.onError(error);
-        }
-
-        @Override
-        public void onComplete() {
-            call.onComplete();
+        public Context currentContext() {
+            return ((ReactorHost) host()).context;
         }
     }
 }

@@ -82,7 +82,7 @@ class BufferStage<T, R> extends Stage<T, R> {
     final boolean advance(TimeSlice slice) {
         for (R next; canEmit() && (next = portion.take(ring)) != null; ) {
             emit(next);
-            boolean over = slice.tick();
+            boolean over = slice.emitted();
             if (grantIfLow() || over) {
                 return true;
             }

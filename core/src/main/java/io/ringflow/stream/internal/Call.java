@@ -5,6 +5,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
 
@@ -15,7 +16,7 @@ import org.reactivestreams.Subscription;
  * <p>While the call is starting, an abort only cancels its subscription and leaves the closing to the starter. So a
  * publisher that signals from within {@code subscribe} has the state to itself, and pays for no atomic update.
  */
-final class Call<R> implements Subscriber<R> {
+public class Call<R> implements Subscriber<R> {
     private static final Object ENDED = new Object();
     private static final Object ENDED_AT_ONCE = new Object();
     private static final Object ABORTED = new Object();
@@ -37,11 +38,20 @@ final class Call<R> implements Subscriber<R> {
     /** Null, then perhaps the value, and at last one of the three reasons for closing. */
     private volatile @Nullable Object state;
 
-    Call(FlatMapStage<?, R> stage, long position, Object item) {
+    @SuppressWarnings("this-escape") // The handle only stores a field, sparing the fence of a volatile write.
+    protected Call(FlatMapStage<?, R> stage, long position, Object item) {
         this.stage = stage;
         this.position = position;
         this.item = item;
         STARTER.set(this, Thread.currentThread());
+    }
+
+    protected void subscribeTo(Publisher<? extends R> publisher) {
+        publisher.subscribe(this);
+    }
+
+    protected final Host host() {
+        return stage.host;
     }
 
     long position() {

@@ -14,7 +14,7 @@ import org.reactivestreams.Publisher;
  * <p>Calls start in order under a guard of their own. That turns calls that end at once into a loop, and lets results
  * go out while a call is slow to start.
  */
-final class FlatMapStage<T, R> extends OrderedStage<T, R> {
+public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
     private final Function<? super T, ? extends Publisher<? extends R>> mapper;
     private final int concurrency;
     private final DrainGuard starter = new DrainGuard();
@@ -49,7 +49,7 @@ final class FlatMapStage<T, R> extends OrderedStage<T, R> {
             enqueue(item, position);
             return;
         }
-        Call<R> call = new Call<>(this, position, item);
+        Call<R> call = host.newCall(this, position, item);
         calls.setRelease(position, call);
         claimed.setRelease(position + 1);
         arrived.setRelease(position + 1);
@@ -87,7 +87,7 @@ final class FlatMapStage<T, R> extends OrderedStage<T, R> {
             return false;
         }
         inputs.setPlain(position, null);
-        Call<R> call = new Call<>(this, position, item);
+        Call<R> call = host.newCall(this, position, item);
         calls.setRelease(position, call);
         start(call, item);
         return true;
@@ -99,7 +99,7 @@ final class FlatMapStage<T, R> extends OrderedStage<T, R> {
             if (publisher == null) {
                 throw new NullPointerException("The mapper returned null for item " + call.position());
             }
-            host.subscribe(publisher, call);
+            call.subscribeTo(publisher);
         } catch (Throwable thrown) {
             call.onError(thrown);
         }

@@ -1,8 +1,6 @@
 package io.ringflow.stream.internal;
 
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Publisher;
-import org.reactivestreams.Subscriber;
 
 /** What differs between a plain processor and a Flux operator, for one subscription. Any thread may call it. */
 public interface Host {
@@ -25,8 +23,8 @@ public interface Host {
     /** Returns the error to signal when a task is refused. */
     Throwable rejected(Throwable error);
 
-    /** Subscribes to one item's publisher. */
-    <R> void subscribe(Publisher<? extends R> publisher, Subscriber<R> subscriber);
+    /** Makes the subscriber to one item's publisher. */
+    <R> Call<R> newCall(FlatMapStage<?, R> stage, long position, Object item);
 
     /** Returns where to count. It may be shared with other subscriptions, and may outlive this one. */
     Tally tally();

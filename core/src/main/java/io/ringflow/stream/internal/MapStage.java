@@ -16,7 +16,7 @@ import org.reactivestreams.Subscription;
  */
 final class MapStage<T, R> extends OrderedStage<T, R> {
     /** Long enough to hide the cache misses of a claim, short enough to keep results flowing in order. */
-    private static final long RUN_NANOS = 50_000;
+    private static final long RUN_NANOS = 250_000;
 
     private final Function<? super T, ? extends R> mapper;
     private final List<MapJob> jobs = new ArrayList<>();
@@ -191,7 +191,7 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
                 if (waiting == 0) {
                     return false;
                 }
-                long end = from + Math.min(waiting, slice.itemsWithin(RUN_NANOS, maxRun));
+                long end = from + Math.min(waiting, slice.mappableWithin(RUN_NANOS, maxRun));
                 if (claimed.compareAndSet(from, end)) {
                     setAside(from, end);
                     return true;
@@ -225,7 +225,7 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
                     continue;
                 }
                 note(complete(position, map(position, item), slice));
-                if (slice.tick()) {
+                if (slice.mapped()) {
                     break;
                 }
             }

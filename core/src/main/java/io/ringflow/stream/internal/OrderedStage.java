@@ -146,7 +146,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
             if (!tryPassOn(position, outcome)) {
                 return false;
             }
-            if (slice.tick()) {
+            if (slice.emitted()) {
                 return true;
             }
         }

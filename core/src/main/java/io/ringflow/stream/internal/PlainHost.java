@@ -2,8 +2,6 @@ package io.ringflow.stream.internal;
 
 import io.ringflow.internal.Uncaught;
 import java.util.function.Consumer;
-import org.reactivestreams.Publisher;
-import org.reactivestreams.Subscriber;
 
 /** The host outside Reactor: a discard hook, and the uncaught-exception handler for stray errors. */
 public final class PlainHost implements Host {
@@ -45,8 +43,8 @@ public final class PlainHost implements Host {
     }
 
     @Override
-    public <R> void subscribe(Publisher<? extends R> publisher, Subscriber<R> subscriber) {
-        publisher.subscribe(subscriber);
+    public <R> Call<R> newCall(FlatMapStage<?, R> stage, long position, Object item) {
+        return new Call<>(stage, position, item);
     }
 
     @Override

@@ -54,7 +54,7 @@ final class SinkOutlet<T> extends Outlet<T> {
         boolean unfinished = false;
         for (T item; !unfinished && canEmit() && (item = sink.take()) != null; ) {
             emit(item);
-            unfinished = slice.tick();
+            unfinished = slice.emitted();
         }
         sink.finishTaking();
         if (!isStopped() && sink.isExhausted()) {
