@@ -1,4 +1,4 @@
-/** JMH benchmarks, each beside its peers, and the report that turns their results into the figures in the docs. */
+/** JMH benchmarks, each beside its peers. */
 @NullMarked
 package io.ringflow.benchmarks;
 

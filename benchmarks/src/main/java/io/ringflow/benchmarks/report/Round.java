@@ -1,0 +1,73 @@
+package io.ringflow.benchmarks.report;
+
+import io.ringflow.benchmarks.SlowTail;
+import java.util.List;
+import java.util.Objects;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.Result;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+
+/** One fork of every benchmark. Rivals run back to back, so that they meet the machine in much the same state. */
+final class Round {
+    private static final int CROWD = 8;
+
+    private Round() {}
+
+    static void runInto(Results results) throws RunnerException {
+        run(results, "", new OptionsBuilder());
+        run(
+                results,
+                ".crowded",
+                new OptionsBuilder()
+                        .include("RingBenchmark")
+                        .threadGroups(CROWD, CROWD)
+                        .param(
+                                "way",
+                                "ring.MULTI",
+                                "ring.MULTI_SPIN",
+                                "jctools.mpmc",
+                                "agrona.mpmc",
+                                "disruptor.multi",
+                                "arrayBlockingQueue"));
+        for (String way : List.of("ringflow", "flatMap", "flatMapSequential")) {
+            results.add("SlowTail", way, "ms", (double) SlowTail.virtualMillis(way));
+        }
+    }
+
+    private static void run(Results results, String suffix, ChainedOptionsBuilder options) throws RunnerException {
+        for (RunResult run : new Runner(options.addProfiler(GCProfiler.class)
+                        .shouldFailOnError(true)
+                        .build())
+                .run()) {
+            String name = run.getParams().getBenchmark().replaceAll(".*\\.(\\w+)Benchmark\\.", "$1.");
+            record(results, name + suffix, run);
+        }
+    }
+
+    private static void record(Results results, String benchmark, RunResult run) {
+        String way = run.getParams().getParam("way");
+        Mode mode = run.getParams().getMode();
+        if (mode == Mode.SampleTime) {
+            results.add(benchmark, way, "p50", percentile(run.getPrimaryResult(), 50));
+            results.add(benchmark, way, "p99", percentile(run.getPrimaryResult(), 99));
+        } else if (mode == Mode.Throughput) {
+            results.add(benchmark, way, "ns", 1000 / percentile(secondary(run, "items"), 50));
+        } else {
+            results.add(benchmark, way, "ns", percentile(run.getPrimaryResult(), 50));
+        }
+        results.add(benchmark, way, "bytes", percentile(secondary(run, "gc.alloc.rate.norm"), 50));
+    }
+
+    private static Result<?> secondary(RunResult run, String label) {
+        return Objects.requireNonNull(run.getSecondaryResults().get(label), label);
+    }
+
+    private static double percentile(Result<?> result, int rank) {
+        return result.getStatistics().getPercentile(rank);
+    }
+}

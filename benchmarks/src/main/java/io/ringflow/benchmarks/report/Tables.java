@@ -1,0 +1,75 @@
+package io.ringflow.benchmarks.report;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * Fills in the tables of a Markdown page. Each follows a comment that says what it shows:
+ *
+ * <pre>{@code <!-- table ns | Heading=Benchmark.name; ... | Ours=way; Peer=way; ... -->}</pre>
+ *
+ * <p>The first row is the one that the others are compared with. A ratio follows each time, but no count of bytes.
+ */
+final class Tables {
+    private static final Pattern TABLE =
+            Pattern.compile("(<!-- table (\\w+) \\| (.+) \\| (.+) -->\n)(?:\n(?:\\|.*\n)+)?");
+
+    private Tables() {}
+
+    private record Labelled(String label, String name) {
+        static List<Labelled> parse(String list) {
+            return Pattern.compile("; ")
+                    .splitAsStream(list)
+                    .map(pair -> pair.split("=", 2))
+                    .map(pair -> new Labelled(pair[0], pair[1]))
+                    .toList();
+        }
+    }
+
+    static String fill(String page, Results results) {
+        return TABLE.matcher(page).replaceAll(found -> Matcher.quoteReplacement(render(found, results)));
+    }
+
+    private static String render(MatchResult found, Results results) {
+        String measure = found.group(2);
+        List<Labelled> columns = Labelled.parse(found.group(3));
+        List<Labelled> rows = Labelled.parse(found.group(4));
+        StringBuilder table = new StringBuilder(found.group(1)).append('\n');
+        table.append(line("", columns.stream().map(Labelled::label).toList()));
+        table.append("|---").append("|--:".repeat(columns.size())).append("|\n");
+        for (Labelled row : rows) {
+            table.append(line(
+                    row.label(),
+                    columns.stream()
+                            .map(column ->
+                                    cell(results, column.name(), rows.get(0).name(), row.name(), measure))
+                            .toList()));
+        }
+        return table.toString();
+    }
+
+    private static String line(String first, List<String> cells) {
+        return cells.stream().collect(Collectors.joining(" | ", "| " + first + " | ", " |\n"));
+    }
+
+    private static String cell(Results results, String benchmark, String ours, String way, String measure) {
+        String value = number(results.value(benchmark, way, measure).median());
+        if (way.equals(ours) || measure.equals("bytes")) {
+            return value;
+        }
+        Results.Spread ratio = results.speedUp(benchmark, ours, way, measure);
+        return value + " · **" + ratio(ratio.median()) + "×** (" + ratio(ratio.min()) + "–" + ratio(ratio.max()) + ")";
+    }
+
+    private static String number(double value) {
+        return String.format(Locale.ROOT, value < 20 ? "%.1f" : "%,.0f", value);
+    }
+
+    static String ratio(double value) {
+        return value < 2 ? String.format(Locale.ROOT, "%.2f", value) : number(value);
+    }
+}
