@@ -53,8 +53,8 @@ public final class DrainGuard {
         VarHandle.fullFence();
     }
 
-    /** Makes visible what every holder that has left wrote under the guard. */
-    public void observe() {
-        state.getVolatile();
+    /** Also makes visible what every holder that has left wrote under the guard. */
+    public boolean isHeld() {
+        return state.getVolatile() != FREE;
     }
 }

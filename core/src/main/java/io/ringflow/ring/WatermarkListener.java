@@ -7,7 +7,8 @@ package io.ringflow.ring;
  * overlap. Once traffic stops, the last call matches the state, so a resume is never lost. Spells of high water that
  * come and go during one slow call are told as one.
  *
- * <p>Calls run on whichever thread is moving items, so they should be short. They may use the ring. An exception goes
+ * <p>Calls run on whichever thread is moving items, so they should be short. They may use the ring, but not a
+ * {@link Sync#SINGLE} side of it, since either call may run on either side's thread. An exception goes
  * to that thread's uncaught-exception handler and loses no item.
  */
 public interface WatermarkListener {

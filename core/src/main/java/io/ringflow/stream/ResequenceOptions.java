@@ -37,7 +37,8 @@ public final class ResequenceOptions {
 
     /**
      * Sets the window: an item this far or further past the first missing number makes the stage give up on it. The
-     * default is 1,024, or half the number space if that is less.
+     * default is 1,024, or a quarter of the number space if that is less. Numbers more than half the space ahead look
+     * late, so a window near that half leaves few by which to notice that the sender has moved on.
      *
      * @throws IllegalArgumentException unless it is from 1 to 2^29, and at most half the number space
      */
@@ -102,7 +103,8 @@ public final class ResequenceOptions {
 
     /** Returns the window. */
     public int window() {
-        return OrderWindow.windowFor(values.window, values.bits);
+        // One bit fewer, so that a quarter of the numbers lie beyond the default window.
+        return values.window != 0 ? values.window : OrderWindow.windowFor(0, values.bits - 1);
     }
 
     /** Returns the width at which numbers wrap. */

@@ -48,7 +48,7 @@ public final class RingProcessor<T, R> implements Processor<T, R>, Monitored {
     public void subscribe(Subscriber<? super R> subscriber) {
         Objects.requireNonNull(subscriber, "subscriber");
         if (taken.compareAndSet(false, true)) {
-            stage.subscribe(subscriber, stage);
+            stage.subscribe(subscriber, stage, null);
         } else {
             Inert.refuse(subscriber, "A RingProcessor allows one subscriber; make a processor for each");
         }

@@ -75,7 +75,8 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
 
     /**
      * Stores the item, parking while the sink is full; the answer is never {@code FULL}. It holds no monitor, so it suits
-     * virtual threads. Do not call it from a non-blocking thread, or from this sink's own subscriber.
+     * virtual threads. Do not call it from a non-blocking thread, or from code that the sink
+     * runs: its subscriber, its listener, or a dependent of {@link #whenWritable}.
      *
      * @throws InterruptedException if the thread is interrupted before the item is stored; it is still the caller's
      */
@@ -97,6 +98,7 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
     /**
      * Returns a stage that completes when high water is over or the sink is closed: the wait for producers that must not
      * block. It is a hint and reserves nothing. Dependents that are not async run on the thread that made the room.
+     * Each is kept until the stage completes, even if its caller has stopped waiting.
      */
     public CompletionStage<Void> whenWritable() {
         return core.whenWritable();
@@ -172,7 +174,8 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
         /**
          * Makes the sink a work queue: it gives each item to exactly one of any number of subscribers. A subscriber
          * takes an item only against demand, just before {@code onNext}, so what it has not been sent when it leaves
-         * stays for the others. The sink stays open when the last one leaves.
+         * stays for the others. The sink stays open when the last one leaves. A subscriber that is preempted while
+         * taking an item keeps its slot, so an offer may briefly find the sink full below its capacity.
          */
         public Builder shared() {
             shared = true;

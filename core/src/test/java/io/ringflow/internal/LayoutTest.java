@@ -19,7 +19,8 @@ class LayoutTest {
 
     @Test
     void aSidesCursorsLieTogetherAndApartFromEverythingElse() throws ClassNotFoundException {
-        assertIsolated(Class.forName("io.ringflow.ring.internal.Side"), "head", "tail", "limit", "slipsToSkip", "slipPenalty");
+        assertIsolated(
+                Class.forName("io.ringflow.ring.internal.Side"), "head", "tail", "limit", "slipsToSkip", "slipPenalty");
     }
 
     @Test

@@ -61,7 +61,7 @@ class ResequenceOptionsTest {
 
     @Test
     void theWindowFitsHalfTheNumbersWhicheverIsSetLast() {
-        assertThat(options.withSequenceBits(8).window()).isEqualTo(128);
+        assertThat(options.withSequenceBits(8).window()).isEqualTo(64);
         assertThat(options.withSequenceBits(8).withSequenceBits(16).window()).isEqualTo(1024);
         assertThat(options.withWindow(128).withSequenceBits(8).window()).isEqualTo(128);
         assertThatIllegalArgumentException()

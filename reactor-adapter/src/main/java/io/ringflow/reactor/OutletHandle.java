@@ -2,9 +2,11 @@ package io.ringflow.reactor;
 
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.Outlet;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
+import reactor.core.Fuseable;
 import reactor.core.Scannable;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
@@ -21,6 +23,11 @@ class OutletHandle<R> implements Subscription, Scannable {
         this.outlet = outlet;
         this.name = name;
         this.scheduler = scheduler;
+    }
+
+    /** Fuses with a {@code filter} or the like, which then need not request again for each item that it drops. */
+    static <R> @Nullable Predicate<R> tryOnNextOf(CoreSubscriber<? super R> actual) {
+        return actual instanceof Fuseable.ConditionalSubscriber<? super R> conditional ? conditional::tryOnNext : null;
     }
 
     /** Answers the attributes that say where an operator runs. */

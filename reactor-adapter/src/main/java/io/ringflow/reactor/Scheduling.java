@@ -41,10 +41,20 @@ record Scheduling(Scheduler scheduler, Context context) implements Workers, Alar
             }
 
             @Override
+            public boolean isShutDown() {
+                return scheduler.isDisposed();
+            }
+
+            @Override
             public void close() {
                 worker.dispose();
             }
         };
+    }
+
+    @Override
+    public boolean isShutDown() {
+        return scheduler.isDisposed();
     }
 
     @Override

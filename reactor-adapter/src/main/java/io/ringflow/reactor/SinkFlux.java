@@ -6,6 +6,7 @@ import io.ringflow.stream.internal.HostedSubscriber;
 import io.ringflow.stream.internal.Outlet;
 import io.ringflow.stream.internal.Tally;
 import io.ringflow.stream.internal.Workers;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
@@ -66,6 +67,11 @@ final class SinkFlux<T> extends Flux<T> implements Scannable {
         @Override
         public @Nullable Workers workers() {
             return scheduler == null ? null : new Scheduling(scheduler, actual.currentContext());
+        }
+
+        @Override
+        public @Nullable Predicate<T> tryOnNext() {
+            return OutletHandle.tryOnNextOf(actual);
         }
 
         @Override

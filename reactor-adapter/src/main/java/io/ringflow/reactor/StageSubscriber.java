@@ -28,7 +28,7 @@ final class StageSubscriber<T, R> extends OutletHandle<R> implements CoreSubscri
     public void onSubscribe(Subscription subscription) {
         if (Operators.validate(upstream, subscription)) {
             upstream = subscription;
-            stage.subscribe(actual, this);
+            stage.subscribe(actual, this, tryOnNextOf(actual));
             stage.onSubscribe(subscription);
         }
     }

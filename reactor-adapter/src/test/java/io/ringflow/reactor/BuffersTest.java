@@ -204,4 +204,35 @@ class BuffersTest {
         assertThat(bursts).allMatch(burst -> !burst.isEmpty() && burst.size() <= 3);
         assertThat(bursts.stream().flatMap(List::stream).toList()).isEqualTo(upTo(3000));
     }
+
+    @ParameterizedTest
+    @EnumSource
+    void theListenerHearsTheResumeEvenIfTheRequestThrows(Buffer buffer) {
+        Probe<Integer> probe = subscribe(buffer, heard.marks(4, 12), 0);
+        source.sendNext(12);
+        source.onRequest(count -> failIf(true, count));
+
+        probe.request(8);
+
+        assertThat(probe.awaitError()).isInstanceOf(Failure.class);
+        assertThat(heard.calls.all()).containsExactly("high", "low");
+    }
+
+    @Test
+    void theListenerHearsTheResumeWhenTheSourceEndsJustBeforeTheRequest() {
+        ManualExecutor executor = new ManualExecutor();
+        Probe<Integer> probe = rig.subscribe(
+                source.transform(RingFlux.publishOn(Schedulers.fromExecutor(executor), heard.marks(4, 12))), 0);
+        source.sendNext(12);
+        probe.request(8);
+        while (probe.items.size() < 8) {
+            assertThat(executor.runNext()).isTrue();
+        }
+        assertThat(source.requests.all()).containsExactly(12L);
+
+        source.complete();
+        executor.runAll();
+
+        assertThat(heard.calls.all()).containsExactly("high", "low");
+    }
 }

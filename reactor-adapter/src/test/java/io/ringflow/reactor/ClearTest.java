@@ -133,7 +133,7 @@ class ClearTest {
                         .withGaps(GapPolicy.SKIP)
                         .withResync(9)
                         .toString())
-                .contains("start=5", "window=128", "sequenceBits=8", "gaps=SKIP", "resync=9");
+                .contains("start=5", "window=64", "sequenceBits=8", "gaps=SKIP", "resync=9");
         assertThat(ordered).hasToString("OrderedOptions[concurrency=8, window=1024, errors=IN_ORDER]");
         assertThat(numbered.toString())
                 .contains(

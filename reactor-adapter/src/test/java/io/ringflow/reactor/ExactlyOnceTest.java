@@ -3,6 +3,7 @@ package io.ringflow.reactor;
 import static io.ringflow.reactor.Items.failIf;
 import static io.ringflow.reactor.Items.upTo;
 import static io.ringflow.reactor.StageKind.BOUND;
+import static io.ringflow.reactor.StageKind.Trait.PROCESSOR;
 import static io.ringflow.reactor.StageKind.Trait.SCHEDULED;
 import static io.ringflow.reactor.StageKind.Trait.SHARED;
 import static io.ringflow.reactor.StageKind.Trait.SINK;
@@ -225,5 +226,35 @@ class ExactlyOnceTest {
         source.send(1_000_001);
         executor.runAll();
         assertThat(probe.items.all()).containsExactly(1_000_001);
+    }
+
+    @EachStage(with = SCHEDULED, without = SHARED)
+    void anItemForADisposedSchedulerBringsARejectionWithoutDemand(StageKind kind) {
+        Scheduler scheduler = rig.parallel(2);
+        Probe<Integer> probe = rig.subscribe(kind.apply(source, scheduler), 0);
+        scheduler.dispose();
+
+        source.sendNext(1);
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        assertThat(probe.discards.all()).containsExactly(0);
+    }
+
+    @EachStage(
+            with = SCHEDULED,
+            without = {SHARED, PROCESSOR})
+    void anItemBringsARejectionWhenADisposedSchedulerHasDroppedTheQueuedTasks(StageKind kind) {
+        Scheduler scheduler = rig.single();
+        Gate busy = rig.gate();
+        scheduler.schedule(busy::pass);
+        busy.awaitArrivals(1);
+        Probe<Integer> probe = rig.subscribe(kind.apply(source, scheduler));
+        source.sendNext(3);
+        scheduler.dispose();
+
+        source.sendNext(1);
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        assertThat(probe.discards.all()).containsExactlyInAnyOrderElementsOf(upTo(4));
     }
 }

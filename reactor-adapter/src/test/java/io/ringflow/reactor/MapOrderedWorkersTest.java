@@ -270,4 +270,78 @@ class MapOrderedWorkersTest {
 
         assertThat(rig.subscribe(results).awaitCompletion()).isEqualTo(upTo(WARM_UP));
     }
+
+    @RepeatedTest(12)
+    void aLoneItemGoesOutWhileItsSourceBlocksOnAThreadOfTheSameScheduler() {
+        Scheduler scheduler = rig.parallel(2);
+        source.onRequest(count -> {
+            source.sendNext(1);
+            gate.pass();
+        });
+
+        Probe<Integer> probe = rig.subscribe(source.subscribeOn(scheduler).transform(identity(scheduler, 2, 16)));
+
+        assertThat(probe.items.await(1)).containsExactly(0);
+    }
+
+    @Test
+    void inlineWorkersDoNotWakeEachOtherDownTheStack() {
+        Log<Long> depths = new Log<>();
+        Probe<Integer> probe = rig.subscribe(
+                source.transform(RingFlux.mapOrdered(
+                        item -> {
+                            depths.add(item == 300 ? Items.stackDepth() : 0);
+                            return item;
+                        },
+                        Schedulers.immediate(),
+                        concurrency(200).withWindow(800))),
+                0);
+        source.sendNext(300);
+        probe.onEach(item -> gate.passIf(item == 250, item));
+        rig.start(() -> probe.request(1000));
+        gate.awaitArrivals(1);
+
+        source.sendNext(1);
+
+        assertThat(depths.await(301).get(300)).isLessThan(Items.stackDepth() + 50);
+    }
+
+    @Test
+    void startingTheLastRequestedItemAsksForTheRoomThatIsLeft() {
+        Gate last = rig.gate();
+        Log<Integer> mapped = new Log<>();
+        Probe<Integer> probe = rig.subscribe(source.transform(RingFlux.mapOrdered(
+                item -> last.passIf(item == 63, gate.passIf(item == 10, mapped.note(item))),
+                rig.parallel(4),
+                concurrency(4).withWindow(64))));
+        source.sendNext(63);
+        mapped.await(63);
+        probe.items.await(10);
+        rig.awaitParkedThreads();
+
+        source.sendNext(1);
+
+        Await.until("the window to fill", () -> source.requested() == 74);
+    }
+
+    @Test
+    void itemsThatTurnSlowOverrunOneTimeSliceAtMost() {
+        ManualExecutor executor = new ManualExecutor();
+        Log<Integer> slow = new Log<>();
+        Probe<Integer> probe = rig.subscribe(source.transform(RingFlux.mapOrdered(
+                item -> {
+                    for (long start = System.nanoTime(); item >= 500 && System.nanoTime() - start < 1_000_000; ) {
+                        Items.dawdle(item);
+                    }
+                    return item >= 500 ? slow.note(item) : item;
+                },
+                Schedulers.fromExecutor(executor),
+                concurrency(1))));
+        source.sendNext(540);
+
+        for (int before = 0; executor.runNext(); before = slow.size()) {
+            assertThat(slow.size() - before).isLessThanOrEqualTo(before == 0 ? 16 : 1);
+        }
+        assertThat(probe.items.all()).isEqualTo(upTo(540));
+    }
 }

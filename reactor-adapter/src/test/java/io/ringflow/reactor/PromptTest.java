@@ -8,6 +8,7 @@ import static io.ringflow.reactor.StageKind.Trait.SINK;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.reactor.Items.Failure;
+import java.util.List;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Scheduler;
@@ -166,5 +167,30 @@ class PromptTest {
         assertThat(probe.awaitCompletion()).isEqualTo(upTo(3000));
         assertThat(nested.all()).containsOnly(false);
         assertThat(source.sawOverlappingRequests()).isFalse();
+    }
+
+    @EachStage(with = SCHEDULED, without = SINK)
+    void aSubscriberThatFeedsTheSourceFromOnNextBringsNoRequestInsideIt(StageKind kind) {
+        ManualExecutor executor = new ManualExecutor();
+        for (Scheduler scheduler : List.of(Schedulers.immediate(), Schedulers.fromExecutor(executor))) {
+            Source loop = new Source();
+            Probe<Integer> probe = rig.subscribe(kind.apply(loop, scheduler));
+            Log<Long> requestsInsideOnNext = new Log<>();
+            loop.onRequest(count -> {
+                if (probe.isSignallingOnThisThread()) {
+                    requestsInsideOnNext.add(count);
+                }
+            });
+            probe.onEach(item -> loop.sendNext(loop.sent() < 100 ? Math.min(1, loop.outstanding()) : 0));
+
+            while (loop.sent() < 100) {
+                assertThat(loop.outstanding()).isPositive();
+                loop.sendNext(1);
+                executor.runAll();
+            }
+
+            assertThat(probe.items.all()).isEqualTo(upTo(100));
+            assertThat(requestsInsideOnNext.all()).isEmpty();
+        }
     }
 }

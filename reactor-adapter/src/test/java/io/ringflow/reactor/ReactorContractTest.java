@@ -312,4 +312,20 @@ class ReactorContractTest {
         assertThat(stage.scan(Attr.TERMINATED)).isTrue();
         assertThat(stage.scan(Attr.ERROR)).hasMessage("source");
     }
+
+    @EachStage(without = PROCESSOR)
+    void aFilterDropsItemsWithoutRequestingAgain(StageKind kind) {
+        Probe<Integer> probe = rig.probe(1);
+        Log<Long> requests = new Log<>();
+        Source numbers = new Source();
+        kind.apply(numbers, Schedulers.immediate())
+                .doOnRequest(requests::add)
+                .filter(item -> item >= 3)
+                .subscribe(probe);
+
+        numbers.sendNext(5);
+
+        assertThat(probe.items.all()).containsExactly(3);
+        assertThat(requests.all()).containsExactly(1L);
+    }
 }

@@ -135,6 +135,10 @@ final class ResequenceModel {
     }
 
     private long ahead(long sequence) {
+        if (masked(sequence - next) == options.window()) {
+            // Beyond the window, even if that is half the number space.
+            return options.window();
+        }
         return (sequence - next) << unusedBits >> unusedBits;
     }
 

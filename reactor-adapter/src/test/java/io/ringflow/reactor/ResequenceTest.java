@@ -21,6 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
 import reactor.test.StepVerifier;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
@@ -392,5 +393,52 @@ class ResequenceTest {
 
         assertThat(probe.awaitCompletion()).containsExactly(0, 2, 4, 6);
         assertThat(probe.discards.all()).containsExactly(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aLossIsNoticedWhenTheWindowIsWideForItsNumbers(boolean halfTheSpace) {
+        ResequenceOptions narrow = startingAt(0).withSequenceBits(8);
+        Probe<Integer> probe = subscribe(halfTheSpace ? narrow.withWindow(128) : narrow, Long.MAX_VALUE);
+
+        between(0, 600).stream().filter(number -> number != 5).forEach(source::send);
+
+        assertGap(probe, 5, "beyond the window");
+        assertThat(probe.items.all()).isEqualTo(between(0, 5));
+    }
+
+    @Test
+    void anAlarmThatADisposedTimerDroppedDoesNotLeaveTheNextGapOpen() {
+        Scheduler real = rig.single();
+        Probe<Integer> probe = rig.subscribe(source.transform(
+                RingFlux.resequence(Integer::longValue, SKIPPING.withGapTimeout(Duration.ofHours(1)), real)));
+        source.send(1, 0);
+        real.dispose();
+
+        source.send(3);
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        assertThat(probe.discards.all()).containsExactly(3);
+    }
+
+    @Test
+    void whatATimeoutReleasesDoesNotHoldTheTimersThread() {
+        Scheduler real = rig.single();
+        Gate busy = rig.gate();
+        real.schedule(busy::pass);
+        Probe<Integer> probe = rig.subscribe(source.transform(RingFlux.resequence(
+                Integer::longValue, SKIPPING.withWindow(200).withGapTimeout(Duration.ofNanos(1)), real)));
+        Log<Integer> emittedBeforeOtherTask = new Log<>();
+        probe.onEach(item -> {
+            if (Items.dawdle(item) == 1) {
+                real.schedule(() -> emittedBeforeOtherTask.add(probe.items.size()));
+            }
+        });
+        between(1, 101).forEach(source::send);
+
+        busy.open();
+
+        assertThat(probe.items.await(100)).isEqualTo(between(1, 101));
+        assertThat(emittedBeforeOtherTask.await(1).get(0)).isLessThan(100);
     }
 }

@@ -97,6 +97,11 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
         return task;
     }
 
+    /** Returns once every thread of this rig is idle, or held at a gate. */
+    void awaitParkedThreads() {
+        threads.all().forEach(Await::parked);
+    }
+
     /** Runs the action on several threads that start together, giving each its number, and waits for them. */
     void race(int threadCount, IntConsumer action) {
         Gate start = gate();

@@ -12,6 +12,7 @@ import io.ringflow.stream.RingSink;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -151,5 +152,41 @@ class SharedSinkTest {
         Await.collected(reference);
 
         assertThat(sink.offer(0)).isEqualTo(OK);
+    }
+
+    @Test
+    void aSlowDependentHoldsBackNeitherAnItemNorTheNextResume() {
+        RingSink<Integer> small = RingSink.builder(2).shared().build();
+        upTo(2).forEach(small::offer);
+        Gate dependent = rig.gate();
+        small.whenWritable().thenRun(dependent::pass);
+        Probe<Integer> first = rig.subscribe(small, 0);
+        rig.start(() -> first.request(1));
+        dependent.awaitArrivals(1);
+        assertThat(first.items.all()).containsExactly(0);
+
+        small.offer(2);
+        CompletableFuture<Void> writable = small.whenWritable().toCompletableFuture();
+        assertThat(writable).isNotDone();
+
+        assertThat(rig.subscribe(small).items.all()).containsExactly(1, 2);
+        assertThat(writable).isDone();
+    }
+
+    @Test
+    void subscribersThatOfferFromOnNextDoNotDeepenTheStack() {
+        Log<Long> depths = new Log<>();
+        for (int subscriber = 0; subscriber < 200; subscriber++) {
+            rig.subscribe(sink).onEach(item -> {
+                depths.add(Items.stackDepth());
+                if (item < 299) {
+                    sink.offer(item + 1);
+                }
+            });
+        }
+
+        sink.offer(0);
+
+        assertThat(depths.all()).hasSize(300).allMatch(depth -> depth < Items.stackDepth() + 50);
     }
 }

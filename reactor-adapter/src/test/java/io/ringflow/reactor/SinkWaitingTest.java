@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.RejectedExecutionException;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.SignalType;
+import reactor.core.scheduler.Scheduler;
 
 /** The two ways for a producer to wait for a full sink: {@code put} and {@code whenWritable}. */
 class SinkWaitingTest {
@@ -188,5 +190,21 @@ class SinkWaitingTest {
 
         assertThat(patient).isCompleted();
         assertThat(probe.items.all()).isEqualTo(upTo(4));
+    }
+
+    @Test
+    void putDoesNotWaitForATaskThatADisposedSchedulerDropped() throws Exception {
+        Scheduler scheduler = rig.single();
+        Gate busy = rig.gate();
+        scheduler.schedule(busy::pass);
+        busy.awaitArrivals(1);
+        RingSink<Integer> other = RingSink.builder(1).build();
+        Probe<Integer> subscriber = rig.subscribe(RingFlux.from(other, scheduler));
+        other.offer(0);
+        scheduler.dispose();
+
+        assertThat(other.put(1, Await.PATIENCE)).isEqualTo(CLOSED);
+        assertThat(subscriber.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        assertThat(subscriber.discards.all()).containsExactly(0);
     }
 }

@@ -11,11 +11,19 @@ public interface Alarms {
     /** Schedules the task, and returns the way to cancel it. */
     Runnable schedule(Runnable task, long delayNanos);
 
+    /** Returns whether tasks that were accepted may never run. */
+    boolean isShutDown();
+
     static Alarms of(ScheduledExecutorService executor) {
         return new Alarms() {
             @Override
             public long nanoTime() {
                 return System.nanoTime();
+            }
+
+            @Override
+            public boolean isShutDown() {
+                return executor.isShutdown();
             }
 
             @Override

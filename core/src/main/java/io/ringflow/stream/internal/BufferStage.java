@@ -59,6 +59,13 @@ class BufferStage<T, R> extends Stage<T, R> {
         }
     }
 
+    /** A grant that is still to be requested never will be, so its resume is told here. */
+    @Override
+    final void sourceEnded() {
+        pause.settle();
+        signal();
+    }
+
     /** Grants for single items that piled up behind a slow request are still made one by one, as if on time. */
     @Override
     final long shortfall(long requestedSoFar) {
@@ -120,7 +127,9 @@ class BufferStage<T, R> extends Stage<T, R> {
     @Override
     void release() {
         super.release();
-        pause.settle();
+        // A request that threw, or is still blocked, may have left a resume unannounced.
+        pause.update();
+        pause.announce();
     }
 
     @Override

@@ -83,12 +83,9 @@ public class Call<R> implements Subscriber<R> {
             offered.cancel();
             return;
         }
-        if (isStarting()) {
-            SUBSCRIPTION.setRelease(this, offered);
-        } else {
-            // An abort lowers the cutoff and then looks for the subscription: it finds ours, or we find the cutoff.
-            subscription = offered;
-        }
+        SUBSCRIPTION.setRelease(this, offered);
+        // An abort lowers the cutoff and then looks for this call: it finds the subscription, or we find the cutoff.
+        VarHandle.fullFence();
         if (stage.mayStart(position)) {
             offered.request(Long.MAX_VALUE);
         } else {

@@ -4,17 +4,24 @@ import io.ringflow.internal.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Lanes that stand in for each other: when work comes, any idle one may be woken. */
 final class Crew {
     private static final VarHandle IDLE = Handles.field(MethodHandles.lookup(), "idle", int.class);
 
+    private static final VarHandle QUEUED = Handles.field(MethodHandles.lookup(), "queued", int.class);
+
     private final Lane[] lanes;
     private final Outlet<?> outlet;
 
     /** Never below the number of idle lanes. While all are busy, a wake-up costs one read of this. */
     private volatile int idle;
+
+    /** The tasks that were submitted and have not started. */
+    private volatile int queued;
 
     private volatile boolean closed;
 
@@ -38,7 +45,31 @@ final class Crew {
 
     /** Wakes one lane if any is idle. The work must have been published by a volatile write, or a fence. */
     boolean wakeOne() {
-        return hasIdle() && wakeAny();
+        return hasIdle() && (lanes.length == 1 ? lanes[0].wake() : wakeAny());
+    }
+
+    /** Wakes a lane for an item that has arrived. */
+    void itemArrived() {
+        if (!wakeOne()) {
+            checkScheduler();
+        }
+    }
+
+    /** An executor that shuts down drops its queue without a word. If a task of ours was there, this ends the stream. */
+    void checkScheduler() {
+        if (queued > 0 && !outlet.isStopped() && lanes[0].isShutDown()) {
+            outlet.rejected(new RejectedExecutionException("The scheduler was shut down before a queued task ran"));
+        }
+    }
+
+    /** Returns whether a lane's last task ran on the calling thread. */
+    boolean sharesThread() {
+        for (Lane lane : lanes) {
+            if (lane.lastThread() == Thread.currentThread()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /**
@@ -46,37 +77,37 @@ final class Crew {
      * slow item or a blocked request is of no use, so this prefers one whose thread is known to be free.
      */
     private boolean wakeAny() {
+        Thread caller = Thread.currentThread();
+        return wakeFirst(thread -> thread != null && thread != caller && !isTaken(thread))
+                || wakeUntried(caller)
+                || wakeFirst(thread -> thread == caller && !isTaken(caller))
+                || wakeFirst(thread -> true);
+    }
+
+    private boolean wakeFirst(Predicate<@Nullable Thread> byLastThread) {
         for (Lane lane : lanes) {
-            if (lane.isIdle() && isFree(lane.lastThread()) && lane.wake()) {
-                return true;
-            }
-        }
-        if (wakeUntried()) {
-            return true;
-        }
-        for (Lane lane : lanes) {
-            if (lane.wake()) {
+            if (lane.isIdle() && byLastThread.test(lane.lastThread()) && lane.wake()) {
                 return true;
             }
         }
         return false;
     }
 
-    private boolean isFree(@Nullable Thread thread) {
-        if (thread == null || thread == Thread.currentThread()) {
-            return false;
-        }
+    private boolean isTaken(Thread thread) {
         for (Lane lane : lanes) {
             if (!lane.isIdle() && lane.lastThread() == thread) {
-                return false;
+                return true;
             }
         }
-        return true;
+        return false;
     }
 
-    /** Neighbours are on different threads, so one more than there are busy lanes reaches a free thread if any is. */
-    private boolean wakeUntried() {
-        int wanted = Math.max(0, lanes.length - idle) + 1;
+    /**
+     * Neighbours are on different threads, so waking one more than there are threads in use reaches a free one if any is.
+     * The caller's counts as in use, since it may belong to the same scheduler.
+     */
+    private boolean wakeUntried(Thread caller) {
+        int wanted = Math.max(0, lanes.length - idle) + (isTaken(caller) ? 1 : 2);
         int woken = 0;
         for (int index = 0; index < lanes.length && woken < wanted; index++) {
             if (lanes[index].lastThread() == null && lanes[index].wake()) {
@@ -99,6 +130,10 @@ final class Crew {
 
     void countIdle(int change) {
         int unused = (int) IDLE.getAndAdd(this, change);
+    }
+
+    void countQueued(int change) {
+        int unused = (int) QUEUED.getAndAdd(this, change);
     }
 
     Outlet<?> outlet() {

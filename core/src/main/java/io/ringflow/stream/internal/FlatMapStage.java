@@ -51,6 +51,7 @@ public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
         }
         Call<R> call = host.newCall(this, position, item);
         calls.setRelease(position, call);
+        awaitSuccessorOf(position);
         claimed.setRelease(position + 1);
         arrived.setRelease(position + 1);
         start(call, item);

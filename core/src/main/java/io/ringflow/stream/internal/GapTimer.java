@@ -2,6 +2,7 @@ package io.ringflow.stream.internal;
 
 import io.ringflow.internal.Slots;
 import java.time.Duration;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -69,6 +70,9 @@ final class GapTimer {
 
     /** Sets the alarm if an item is held back and none is set. Throws what the scheduler throws. */
     void arm() {
+        if (count > 0 && alarm != null && alarms.isShutDown()) {
+            throw new RejectedExecutionException("The timer was shut down before its alarm rang");
+        }
         if (count > 0 && alarm == null) {
             Alarm next = new Alarm(times[first]);
             next.cancel = alarms.schedule(next, Math.max(0, timeout - (alarms.nanoTime() - next.stamp)));

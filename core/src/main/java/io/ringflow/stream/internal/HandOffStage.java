@@ -57,13 +57,23 @@ final class HandOffStage<T, R> extends BufferStage<T, R> {
 
     @Override
     void arrivedUpTo(long count) {
-        drainOrSignal();
+        if (isStopped()) {
+            drain(TimeSlice.ENDLESS);
+            return;
+        }
+        // Even without demand, so that a scheduler that has gone is noticed before the ring fills up behind it.
+        emitter.itemArrived();
         boolean spent = count == requested();
         if (spent) {
             pause.settle();
         }
         if (count > restUntil && (spent || isFeedDue()) && !isFeeding()) {
-            feedFromSource(spent);
+            if (emitter.sharesThread()) {
+                // This may be inside the drain, and a spin here would only keep the emitter waiting.
+                stopStreaming();
+            } else {
+                feedFromSource(spent);
+            }
         } else if (spent && streaming) {
             stopStreaming();
         }

@@ -1,5 +1,6 @@
 package io.ringflow.stream.internal;
 
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 
@@ -9,4 +10,8 @@ public interface HostedSubscriber<T> extends Subscriber<T> {
 
     @Nullable
     Workers workers();
+
+    /** As for {@link Outlet#subscribe}. */
+    @Nullable
+    Predicate<? super T> tryOnNext();
 }

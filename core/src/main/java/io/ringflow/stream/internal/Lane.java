@@ -36,6 +36,10 @@ final class Lane {
         hasWork = job::hasWork;
     }
 
+    boolean isShutDown() {
+        return worker.isShutDown();
+    }
+
     boolean isIdle() {
         return state == IDLE;
     }
@@ -70,6 +74,7 @@ final class Lane {
     }
 
     private void submit(Task task) {
+        crew.countQueued(1);
         try {
             worker.execute(task);
         } catch (Throwable rejection) {
@@ -151,10 +156,15 @@ final class Lane {
         @Override
         public void run() {
             boolean inline = submitter == Thread.currentThread();
-            if (inline && yielding) {
+            crew.countQueued(-1);
+            if (!inline) {
+                Lane.this.run(false);
+            } else if (yielding) {
                 bounced = true;
             } else {
-                Lane.this.run(inline);
+                crew.outlet().countInline(1);
+                Lane.this.run(true);
+                crew.outlet().countInline(-1);
             }
         }
     }

@@ -75,7 +75,7 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
     @Override
     void accept(T item, long position) {
         enqueue(item, position);
-        mappers.wakeOne();
+        mappers.itemArrived();
     }
 
     /** The caller drains, since every worker may be deep in a slow item, but hands a long drain to an idle one. */
@@ -179,6 +179,9 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
             }
             // This worker may have been woken for an item, and the request may block.
             if (mappers.hasIdle() && hasUnstarted()) {
+                if (runsInline()) {
+                    return false;
+                }
                 mappers.wakeOne();
             }
             return feed(slice);
@@ -213,7 +216,13 @@ final class MapStage<T, R> extends OrderedStage<T, R> {
         /** Until they are in the run, nobody else can see these items, and others may have gone idle meanwhile. */
         private void setAside(long from, long end) {
             run.set(from, end);
+            if (runsInline()) {
+                // Another lane would only run further down this stack.
+                return;
+            }
             for (long spare = end - from - 1; spare > 0 && mappers.wakeOne(); spare--) {}
+            // Claiming the last item that was requested makes even a small request due.
+            wakeFeederIfDue();
         }
 
         private void mapRun(TimeSlice slice) {

@@ -85,6 +85,16 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         }
     }
 
+    /**
+     * Marks the slot after the head's ahead of time, which spares the drain an atomic update. The caller must know that
+     * the job for that slot cannot start meanwhile. A mark that comes too early costs only a needless drain.
+     */
+    final void awaitSuccessorOf(long position) {
+        if (window > 1 && emitted.getAcquire() == position) {
+            results.setRelease(position + 1, AWAITED);
+        }
+    }
+
     final boolean mayStart(long position) {
         return position < cutoff;
     }
@@ -120,7 +130,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     /** Takes a job's outcome: its result, {@link #NOTHING}, or what {@link #failed} returned. Drains if it is awaited. */
     final Drain complete(long position, Object outcome, TimeSlice slice) {
         if (results.getAcquire(position) == AWAITED && guard.tryEnter()) {
-            if (isStopped() || !tryPassOn(position, outcome)) {
+            if (isStopped() || position != emitted.getPlain() || !tryPassOn(position, outcome)) {
                 results.setPlain(position, outcome);
             }
             return drainEntered(slice);

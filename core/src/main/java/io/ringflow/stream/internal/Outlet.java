@@ -7,6 +7,7 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -35,6 +36,8 @@ public abstract class Outlet<R> implements Subscription, Monitored {
     private static final Object WITHOUT_ERROR = new Object();
     private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
 
+    private static final VarHandle INLINE_LANES = Handles.field(MethodHandles.lookup(), "inlineLanes", int.class);
+
     final Host host;
     final DrainGuard guard = new DrainGuard();
     private final Demand demand = new Demand();
@@ -46,6 +49,12 @@ public abstract class Outlet<R> implements Subscription, Monitored {
     private volatile @Nullable Object outcome;
 
     private volatile boolean cancelled;
+
+    /** The lanes that are running inside the call that woke them, as an immediate executor has it. */
+    private volatile int inlineLanes;
+
+    /** Set with the subscriber, if it can turn an item down without using up demand. Then owned by the guard. */
+    private @Nullable Predicate<? super R> conditional;
 
     /** Owned by the guard. */
     private boolean released;
@@ -72,8 +81,15 @@ public abstract class Outlet<R> implements Subscription, Monitored {
     /** Frees resources. Called once, under the guard, ahead of the terminal signal. */
     void release() {}
 
-    /** Attaches the subscriber, handing it {@code handle}: this outlet, or something that stands for it. */
-    public final void subscribe(Subscriber<? super R> subscriber, Subscription handle) {
+    /**
+     * Attaches the subscriber.
+     *
+     * @param handle what the subscriber is given: this outlet, or something that stands for it
+     * @param tryOnNext if not null, takes the items in place of {@code onNext}, and says whether each used up demand
+     */
+    public final void subscribe(
+            Subscriber<? super R> subscriber, Subscription handle, @Nullable Predicate<? super R> tryOnNext) {
+        conditional = tryOnNext;
         try {
             subscriber.onSubscribe(handle);
         } catch (Throwable thrown) {
@@ -191,6 +207,7 @@ public abstract class Outlet<R> implements Subscription, Monitored {
         Subscriber<? super R> subscriber = downstream;
         if (subscriber != null) {
             downstream = null;
+            conditional = null;
             terminate(subscriber, error());
         }
     }
@@ -211,6 +228,14 @@ public abstract class Outlet<R> implements Subscription, Monitored {
         }
     }
 
+    final void countInline(int change) {
+        int unused = (int) INLINE_LANES.getAndAdd(this, change);
+    }
+
+    final boolean runsInline() {
+        return inlineLanes > 0;
+    }
+
     final boolean canEmit() {
         return demand.outstanding() > 0 && downstream != null && outcome == null;
     }
@@ -218,9 +243,13 @@ public abstract class Outlet<R> implements Subscription, Monitored {
     /** Passes an item on, under the guard, after {@link #canEmit}. */
     @SuppressWarnings("NullAway") // Only the guard's holder clears the subscriber.
     final void emit(R item) {
-        demand.spendOne();
         try {
-            downstream.onNext(item);
+            if (conditional == null) {
+                demand.spendOne();
+                downstream.onNext(item);
+            } else if (conditional.test(item)) {
+                demand.spendOne();
+            }
         } catch (Throwable thrown) {
             abandonSubscriber(thrown);
         }

@@ -5,7 +5,6 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.ring.Sync;
 import io.ringflow.ring.internal.RingCore;
 import io.ringflow.stream.ResequenceOptions;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -51,10 +50,10 @@ final class ResequenceStage<T> extends Stage<T, T> {
         this.sequenceOf = sequenceOf;
         window = options.window();
         inbox = RingCore.forDrain(2 * window, Sync.SINGLE);
-        timer = options.gapTimeout()
-                .map(timeout -> new GapTimer(Objects.requireNonNull(alarms), timeout, window, this::pump))
-                .orElse(null);
-        rules = new Resequencer<>(options, timer, host.tally(), this::discardAccepted);
+        timer = alarms == null || options.gapTimeout().isEmpty()
+                ? null
+                : new GapTimer(alarms, options.gapTimeout().get(), window, () -> drainOnTimer(alarms));
+        rules = new Resequencer<>(options, timer, host.tally(), this::tryEmit, this::discardAccepted);
         awaited.setRelease(rules.awaited());
     }
 
@@ -68,13 +67,45 @@ final class ResequenceStage<T> extends Stage<T, T> {
     void accept(T item, long position) {
         arrived.setRelease(position + 1);
         if (guard.tryEnter()) {
+            long settledBefore = settled.getPlain();
             classifyInbox();
             classify(item);
-            pumpAfter(drainEntered(TimeSlice.ENDLESS));
+            if (needsDrain(settledBefore) || !guard.tryLeave()) {
+                pumpAfter(drainEntered(TimeSlice.ENDLESS));
+            }
         } else if (inbox.enqueue(item)) {
             pump();
         } else {
             throw new AssertionError("Item " + position + " was requested, so it has a slot");
+        }
+    }
+
+    /** Most items of a shuffled stream are just held back, and that changes nothing else. */
+    private boolean needsDrain(long settledBefore) {
+        return timer != null || closed || rules.hasReleased() || settled.getPlain() != settledBefore;
+    }
+
+    /** Spares an item the queue. Not with a timer, whose thread must count what it emits. */
+    private boolean tryEmit(T item) {
+        if (timer != null || !canEmit()) {
+            return false;
+        }
+        emit(item);
+        countSettled();
+        return true;
+    }
+
+    /** The timer's thread is shared, so a long drain there goes on in a further task. */
+    private void drainOnTimer(Alarms alarms) {
+        Drain drain = drain(TimeSlice.begin());
+        if (drain == Drain.UNFINISHED) {
+            try {
+                alarms.schedule(() -> drainOnTimer(alarms), 0);
+            } catch (RuntimeException rejection) {
+                rejected(rejection);
+            }
+        } else {
+            pumpAfter(drain);
         }
     }
 
@@ -123,6 +154,9 @@ final class ResequenceStage<T> extends Stage<T, T> {
         for (T item; canEmit() && (item = rules.poll()) != null; ) {
             emit(item);
             countSettled();
+            if (slice.emitted()) {
+                return true;
+            }
         }
         if (closed && !rules.hasReleased()) {
             Throwable error = closingError;

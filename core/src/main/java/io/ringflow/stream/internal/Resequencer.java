@@ -10,6 +10,7 @@ import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.SequenceGapException;
 import java.util.ArrayDeque;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,7 @@ final class Resequencer<T> {
     private final OrderWindow<T> order;
     private final @Nullable GapTimer timer;
     private final Tally tally;
+    private final Predicate<T> tryEmit;
     private final Consumer<Object> discard;
     private final long maxJump;
 
@@ -45,10 +47,16 @@ final class Resequencer<T> {
         }
     }
 
-    Resequencer(ResequenceOptions options, @Nullable GapTimer timer, Tally tally, Consumer<Object> discard) {
+    Resequencer(
+            ResequenceOptions options,
+            @Nullable GapTimer timer,
+            Tally tally,
+            Predicate<T> tryEmit,
+            Consumer<Object> discard) {
         this.options = options;
         this.timer = timer;
         this.tally = tally;
+        this.tryEmit = tryEmit;
         this.discard = discard;
         order = new OrderWindow<>(options.window(), options.sequenceBits());
         order.startAt(options.start().orElse(0));
@@ -87,7 +95,9 @@ final class Resequencer<T> {
     }
 
     private void classify(long sequence, T item) throws Refusal {
-        long offset = order.offsetOf(sequence);
+        // A window of half the number space leaves only this number to show that the sender has moved on.
+        boolean justBeyond = sequence == order.masked(order.minSequence() + order.window());
+        long offset = justBeyond ? order.window() : order.offsetOf(sequence);
         long beyond = offset - (order.window() - 1);
         if (maxJump >= 0 && (offset < 0 ? offset < -maxJump : beyond > maxJump)) {
             aside = item;
@@ -106,7 +116,7 @@ final class Resequencer<T> {
     private void place(int offset, long sequence, T item) throws Refusal {
         if (offset == 0) {
             order.skip(1);
-            released.add(item);
+            release(item);
             releaseInOrder();
         } else if (!order.put(offset, item)) {
             duplicate(sequence, item);
@@ -115,10 +125,16 @@ final class Resequencer<T> {
         }
     }
 
+    private void release(T item) {
+        if (!released.isEmpty() || !tryEmit.test(item)) {
+            released.add(item);
+        }
+    }
+
     /** Afterwards the window starts at a gap, which every other method relies on. */
     private void releaseInOrder() {
         for (T item; (item = order.poll()) != null; ) {
-            released.add(item);
+            release(item);
         }
         if (timer != null) {
             timer.passed(order.position());
@@ -181,7 +197,7 @@ final class Resequencer<T> {
         report(Metric.LATE, 1, listener -> listener.onLate(sequence));
         switch (options.late()) {
             case DISCARD -> discard.accept(item);
-            case EMIT -> released.add(item);
+            case EMIT -> release(item);
             case FAIL -> throw strayError(sequence, "came late");
         }
     }

@@ -5,7 +5,6 @@ import io.ringflow.internal.Spin;
 import io.ringflow.internal.Uncaught;
 import io.ringflow.monitor.Metric;
 import io.ringflow.ring.Sync;
-import io.ringflow.ring.WatermarkListener;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.RingCore;
 import io.ringflow.ring.internal.RingWater;
@@ -64,8 +63,7 @@ public final class SinkCore<T> {
     public SinkCore(int capacity, Watermarks marks, boolean shared, @Nullable Consumer<Object> discardHook) {
         ring = shared ? new RingCore<>(capacity, Sync.MULTI, Sync.MULTI, 0) : RingCore.forDrain(capacity, Sync.MULTI);
         reportsHighWater = !marks.isNone();
-        Watermarks levels = reportsHighWater ? marks : defaultMarks(capacity);
-        water = new RingWater(ring, levels.withListener(new GateOpener(levels.listener())));
+        water = new RingWater(ring, reportsHighWater ? marks : defaultMarks(capacity));
         subscribers = shared ? new SinkSubscribers<>() : null;
         hasDiscardHook = discardHook != null;
         if (discardHook != null) {
@@ -102,13 +100,17 @@ public final class SinkCore<T> {
     private OfferResult full() {
         SinkOutlet<T> outlet = only;
         if (outlet != null && outlet.canEmit()) {
+            outlet.checkScheduler();
             Spin.forNanos(HEAD_START_NANOS);
         }
         return OfferResult.FULL;
     }
 
     private OfferResult stored() {
-        water.afterEnqueue();
+        // The claim was a CAS, so it is ordered before this look at the state.
+        if (!water.isHigh()) {
+            settleWater();
+        }
         SinkOutlet<T> outlet = only;
         if (outlet != null) {
             outlet.itemStored();
@@ -138,6 +140,7 @@ public final class SinkCore<T> {
             if (accepted) {
                 return stored();
             }
+            checkScheduler();
             long left = timeoutNanos - (System.nanoTime() - start);
             if (isClosed() || left <= 0) {
                 return isClosed() ? OfferResult.CLOSED : OfferResult.FULL;
@@ -155,8 +158,35 @@ public final class SinkCore<T> {
     }
 
     private boolean isWritable() {
-        water.settle();
-        return isClosed() || !water.isHigh();
+        checkScheduler();
+        settleWater();
+        return isClosed() || hasRoomBelowHighWater();
+    }
+
+    /** In a shared sink, a subscriber that is still taking an item keeps its slot from producers, whatever the size. */
+    private boolean hasRoomBelowHighWater() {
+        return !water.isHigh() && ring.hasRoom();
+    }
+
+    private void settleWater() {
+        if (water.settle()) {
+            openGateIfWritable();
+        }
+    }
+
+    /** Outside the listener's guard, so that a slow dependent holds up neither the listener nor the next resume. */
+    private void openGateIfWritable() {
+        if (waiters.hasGate() && hasRoomBelowHighWater()) {
+            waiters.openGate();
+        }
+    }
+
+    /** A producer that is about to wait must not wait for a task that a scheduler has dropped. */
+    private void checkScheduler() {
+        SinkOutlet<T> outlet = only;
+        if (outlet != null) {
+            outlet.checkScheduler();
+        }
     }
 
     public void complete() {
@@ -199,7 +229,10 @@ public final class SinkCore<T> {
         }
         // Pairs with a producer's fence: it finds this subscription, or the subscription finds its item.
         VarHandle.fullFence();
-        outlet.subscribe(subscriber, outlet);
+        outlet.subscribe(
+                subscriber,
+                outlet,
+                subscriber instanceof HostedSubscriber<? super T> hosted ? hosted.tryOnNext() : null);
     }
 
     private void signalItems() {
@@ -219,38 +252,44 @@ public final class SinkCore<T> {
         }
     }
 
-    /** Takes an item, and at once lets in a producer that waits: the subscriber may now take its time. */
+    /** Takes an item, and lets in a producer that waits: the subscriber may now take its time. */
     @Nullable
     T take() {
         T item = ring.dequeue();
         if (item != null) {
             if (mayPark) {
-                wakeProducer();
+                // The slot is freed before we look for a waiter.
+                VarHandle.fullFence();
+                waiters.wakeOne();
             }
-            leaveHighWater();
+            if (subscribers == null) {
+                resumeProducers();
+            }
         }
         return item;
     }
 
-    /** Makes up for a take that raced with the start of high water, or with the first {@code put}. */
+    /** Resuming runs user code, which in a shared sink must not come between taking an item and sending it. */
+    void sent() {
+        if (subscribers != null) {
+            resumeProducers();
+        }
+    }
+
+    /** Makes up for a take that, having no fence, missed the start of high water, of a wait, or of the first put. */
     void finishTaking() {
         VarHandle.fullFence();
         if (mayPark && ring.hasRoom()) {
             waiters.wakeOne();
         }
-        leaveHighWater();
+        resumeProducers();
     }
 
-    private void wakeProducer() {
-        // The slot is freed before we look for a waiter.
-        VarHandle.fullFence();
-        waiters.wakeOne();
-    }
-
-    private void leaveHighWater() {
+    private void resumeProducers() {
         if (water.isHigh()) {
             water.settle();
         }
+        openGateIfWritable();
     }
 
     boolean hasReady() {
@@ -299,28 +338,5 @@ public final class SinkCore<T> {
             case AWAITED -> -1;
             default -> plainHost.tally().read(metric);
         };
-    }
-
-    /** Adds the holders of {@code whenWritable} to those who hear of the resume. */
-    private final class GateOpener implements WatermarkListener {
-        private final WatermarkListener listener;
-
-        GateOpener(WatermarkListener listener) {
-            this.listener = listener;
-        }
-
-        @Override
-        public void onHigh() {
-            listener.onHigh();
-        }
-
-        @Override
-        public void onLow() {
-            try {
-                listener.onLow();
-            } finally {
-                waiters.openGate();
-            }
-        }
     }
 }

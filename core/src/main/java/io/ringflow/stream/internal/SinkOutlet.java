@@ -35,7 +35,12 @@ final class SinkOutlet<T> extends Outlet<T> {
         } else {
             // The item is published before we look for a stop or an idle lane.
             VarHandle.fullFence();
-            drainOrSignal();
+            if (isStopped()) {
+                drain(TimeSlice.ENDLESS);
+            } else {
+                // Even without demand, so that a scheduler that has gone is noticed before the sink fills up.
+                emitter.itemArrived();
+            }
         }
     }
 
@@ -43,6 +48,12 @@ final class SinkOutlet<T> extends Outlet<T> {
     @Override
     void contended() {
         Spin.forNanos(SinkCore.HEAD_START_NANOS);
+    }
+
+    void checkScheduler() {
+        if (emitter != null) {
+            emitter.checkScheduler();
+        }
     }
 
     private boolean canAdvance() {
@@ -54,6 +65,7 @@ final class SinkOutlet<T> extends Outlet<T> {
         boolean unfinished = false;
         for (T item; !unfinished && canEmit() && (item = sink.take()) != null; ) {
             emit(item);
+            sink.sent();
             unfinished = slice.emitted();
         }
         sink.finishTaking();

@@ -15,6 +15,10 @@ final class SinkSubscribers<T> {
     /** Each subscription that ends tells the rest; the guard turns that chain into a loop. */
     private final DrainGuard broadcast = new DrainGuard();
 
+    /** Turns offers from within {@code onNext} into a loop. A guard for all threads would let one hold up the rest. */
+    @SuppressWarnings("ThreadLocalUsage") // Each sink needs its own, and the values refer to nothing.
+    private final ThreadLocal<Trampoline> trampoline = ThreadLocal.withInitial(Trampoline::new);
+
     /** Who is asked first. It only spreads the work, so races on it are harmless. */
     private int turn;
 
@@ -36,12 +40,34 @@ final class SinkSubscribers<T> {
 
     /** Signals one after another while items wait, since any one of them may be busy, or about to leave. */
     void signalWhile(BooleanSupplier itemsWait) {
+        Trampoline own = trampoline.get();
+        own.again = true;
+        if (own.running) {
+            return;
+        }
+        own.running = true;
+        try {
+            while (own.again) {
+                own.again = false;
+                signalEachWhile(itemsWait);
+            }
+        } finally {
+            own.running = false;
+        }
+    }
+
+    private void signalEachWhile(BooleanSupplier itemsWait) {
         List<SinkOutlet<T>> current = snapshot();
         int count = current.size();
         int first = turn++ >>> 2;
         for (int offset = 0; offset < count && itemsWait.getAsBoolean(); offset++) {
             current.get((first + offset) % count).drainOrSignal();
         }
+    }
+
+    private static final class Trampoline {
+        private boolean running;
+        private boolean again;
     }
 
     private List<SinkOutlet<T>> snapshot() {

@@ -60,6 +60,11 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         pump();
     }
 
+    /** Called once the source has ended, unless the stage had stopped. */
+    void sourceEnded() {
+        signal();
+    }
+
     /** Makes one request, on the feeding thread. */
     void requestFrom(Subscription source, long count) {
         source.request(count);
@@ -119,7 +124,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         if (isStopped()) {
             dropSourceError();
         } else {
-            signal();
+            sourceEnded();
         }
     }
 
@@ -203,6 +208,10 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         if (shortfall(requested()) <= 0 || isFeeding() || sourceDone) {
             return false;
         }
+        // An inline lane may be running inside this thread's own drain. The guard's holder looks when it leaves.
+        if (runsInline() && guard.isHeld()) {
+            return false;
+        }
         Subscription source = upstream;
         return source != null && source != Inert.SUBSCRIPTION;
     }
@@ -213,7 +222,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
             long count = feedExclusively();
             feeding.setVolatile(0);
             // A drain that made room may have seen us feeding and walked away. This makes its room visible.
-            guard.observe();
+            guard.isHeld();
             if (count > 0) {
                 return count;
             }

@@ -16,31 +16,35 @@ import java.util.function.BooleanSupplier;
 final class Waiters {
     private static final CompletionStage<Void> NOW = new Gate().open();
 
-    private final Queue<Thread> parked = new ConcurrentLinkedQueue<>();
+    private final Queue<Parked> parked = new ConcurrentLinkedQueue<>();
 
-    /** Shared by all who ask during one spell of high water, so that asking often costs no memory. */
+    /** Shared by all who ask during one spell of high water. */
     private final AtomicReference<Gate> gate = new AtomicReference<>();
 
     /** Parks, unless {@code ready}. It may return early. A caller that then leaves room unused must {@link #wakeOne}. */
     void park(BooleanSupplier ready, long nanos) {
-        Thread thread = Thread.currentThread();
-        parked.add(thread);
+        Parked self = new Parked();
+        parked.add(self);
         VarHandle.fullFence();
         if (!ready.getAsBoolean()) {
             LockSupport.parkNanos(this, nanos);
         }
-        parked.remove(thread);
+        // Looking for a node that a waker has taken would scan the whole queue.
+        if (!self.woken) {
+            parked.remove(self);
+        }
     }
 
     void wakeOne() {
-        if (!parked.isEmpty()) {
-            LockSupport.unpark(parked.poll());
+        Parked first = parked.poll();
+        if (first != null) {
+            first.wake();
         }
     }
 
     void wakeAll() {
-        for (Thread thread; (thread = parked.poll()) != null; ) {
-            LockSupport.unpark(thread);
+        for (Parked next; (next = parked.poll()) != null; ) {
+            next.wake();
         }
     }
 
@@ -52,10 +56,24 @@ final class Waiters {
         return writable.getAsBoolean() ? NOW : current;
     }
 
+    boolean hasGate() {
+        return gate.get() != null;
+    }
+
     void openGate() {
         Gate current = gate.getAndSet(null);
         if (current != null) {
             var unused = current.open();
+        }
+    }
+
+    private static final class Parked {
+        private final Thread thread = Thread.currentThread();
+        private volatile boolean woken;
+
+        void wake() {
+            woken = true;
+            LockSupport.unpark(thread);
         }
     }
 

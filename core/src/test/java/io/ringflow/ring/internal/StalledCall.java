@@ -14,8 +14,7 @@ public final class StalledCall {
     private final Object replacement;
 
     @SuppressWarnings("unchecked")
-    private StalledCall(Ring<?> ring, String sideName, Object replacement) {
-        RingCore<?> core = Fields.read(ring, "core", RingCore.class);
+    private StalledCall(RingCore<?> core, String sideName, Object replacement) {
         side = Fields.read(core, sideName, Side.class);
         slots = Fields.read(core, "slots", Slots.class);
         position = side.head;
@@ -25,11 +24,15 @@ public final class StalledCall {
     }
 
     public static <E> StalledCall enqueue(Ring<E> ring, E item) {
-        return new StalledCall(ring, "producers", item);
+        return new StalledCall(Fields.read(ring, "core", RingCore.class), "producers", item);
     }
 
     public static StalledCall dequeue(Ring<?> ring) {
-        return new StalledCall(ring, "consumers", null);
+        return dequeue(Fields.read(ring, "core", RingCore.class));
+    }
+
+    public static StalledCall dequeue(RingCore<?> core) {
+        return new StalledCall(core, "consumers", null);
     }
 
     /** Finishes the call, and returns the item that it took, if it was a dequeue. */
