@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
  * did before enqueuing an item happens before what another does after dequeuing it.
  *
  * <p>{@link Sync} says which threads may enqueue and dequeue, and what a stalled thread does to the others. Any thread
- * may call the other methods. A call that throws has moved nothing.
+ * may call the other methods. While both sides are busy and close together, a call may pause for a microsecond to let
+ * them draw apart. A call that throws has moved nothing.
  *
  * @param <E> the type of the items, which are never null
  */
@@ -154,7 +155,7 @@ public final class Ring<E> implements Monitored {
         }
     }
 
-    /** Returns how many items the ring holds. It counts those still being stored, and not those being taken. */
+    /** Returns how many items the ring holds. On a shared side, a call counts from the moment of its claim. */
     public int size() {
         return core.size();
     }

@@ -68,7 +68,7 @@ record Scheduling(Scheduler scheduler, Context context) implements Workers, Alar
     }
 
     /**
-     * Reactor gives a task the ThreadLocals of whichever thread scheduled it, and that may be any producer. Under
+     * Reactor's schedulers give a task the ThreadLocals of the thread that scheduled it, and others give it none. Under
      * automatic propagation {@code contextWrite} sets them from the Context instead, and restores them afterwards.
      */
     private Runnable inContext(Runnable task) {

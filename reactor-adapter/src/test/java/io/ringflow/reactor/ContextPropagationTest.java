@@ -20,9 +20,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import reactor.core.CoreSubscriber;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 import reactor.test.scheduler.VirtualTimeScheduler;
 import reactor.util.context.Context;
@@ -87,6 +89,38 @@ class ContextPropagationTest {
 
         assertThat(probe.awaitCompletion()).hasSize(4);
         assertThat(seen.all()).hasSize(5).containsOnly("owner");
+        assertThat(pool.submit(USER::get).get()).isNull();
+    }
+
+    @Test
+    void aMapperSeesItsValueOnASchedulerThatAppliesNoHooks() throws Exception {
+        ExecutorService pool = rig.pool(1);
+        Scheduler.Worker bare = new Scheduler.Worker() {
+            @Override
+            public Disposable schedule(Runnable task) {
+                pool.execute(task);
+                return () -> {};
+            }
+
+            @Override
+            public void dispose() {}
+        };
+        Scheduler scheduler = new Scheduler() {
+            @Override
+            public Disposable schedule(Runnable task) {
+                return bare.schedule(task);
+            }
+
+            @Override
+            public Worker createWorker() {
+                return bare;
+            }
+        };
+
+        Flux<Integer> flux = Flux.range(0, 3).transform(RingFlux.mapOrdered(this::look, scheduler));
+
+        assertThat(subscribeAs("owner", flux, 3).awaitCompletion()).hasSize(3);
+        assertThat(seen.all()).containsExactly("owner", "owner", "owner");
         assertThat(pool.submit(USER::get).get()).isNull();
     }
 

@@ -21,7 +21,6 @@ public class Call<R> implements Subscriber<R> {
     private static final Object ENDED_AT_ONCE = new Object();
     private static final Object ABORTED = new Object();
     private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", Object.class);
-
     private static final VarHandle STARTER = Handles.field(MethodHandles.lookup(), "starter", Thread.class);
     private static final VarHandle SUBSCRIPTION =
             Handles.field(MethodHandles.lookup(), "subscription", Subscription.class);

@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 /** Lanes that stand in for each other: when work comes, any idle one may be woken. */
 final class Crew {
     private static final VarHandle IDLE = Handles.field(MethodHandles.lookup(), "idle", int.class);
-
     private static final VarHandle QUEUED = Handles.field(MethodHandles.lookup(), "queued", int.class);
 
     private final Lane[] lanes;
