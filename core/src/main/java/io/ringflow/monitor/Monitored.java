@@ -5,7 +5,7 @@ import java.util.Set;
 /**
  * A ring, sink or stage whose state any thread may read while it runs.
  *
- * <p>Readings come from the cursors that the algorithms keep anyway, so they cost nothing until they are taken. Under
+ * <p>Readings come mostly from cursors that the algorithms keep anyway, and cost next to nothing until taken. Under
  * traffic each one is an estimate, and two need not agree; at rest they are exact.
  */
 public interface Monitored {

@@ -59,7 +59,7 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
         return new Builder(capacity);
     }
 
-    /** Stores the item if there is room. It never waits. */
+    /** Stores the item if there is room. It never waits for room. */
     public OfferResult offer(T item) {
         return core.offer(Objects.requireNonNull(item, "item"));
     }

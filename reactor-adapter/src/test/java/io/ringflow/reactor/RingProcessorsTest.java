@@ -8,6 +8,7 @@ import static io.ringflow.reactor.StageKind.Trait.PROCESSOR;
 import static io.ringflow.stream.ResequenceOptions.startingAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringflow.monitor.Metric;
 import io.ringflow.reactor.Items.Failure;
 import io.ringflow.stream.GapPolicy;
 import io.ringflow.stream.ResequenceOptions;
@@ -16,7 +17,9 @@ import io.ringflow.stream.RingProcessors;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -203,5 +206,39 @@ class RingProcessorsTest {
         RingProcessor<Integer, Integer> processor = RingProcessors.resequence(Integer::longValue, options, timer);
         Flux.just(1).concatWith(Flux.never()).subscribe(processor.onDiscard(discards::add));
         return rig.subscribe(processor);
+    }
+
+    @Test
+    void resequenceShowsWhatItAwaitsAfterALeapThatReleasesNothing() {
+        RingProcessor<Integer, Integer> processor = RingProcessors.resequence(
+                Integer::longValue,
+                ResequenceOptions.startingAt(0).withWindow(4).withGaps(GapPolicy.SKIP));
+        Source numbers = new Source();
+        numbers.subscribe(processor);
+
+        numbers.send(10);
+
+        assertThat(processor.read(Metric.AWAITED)).isEqualTo(7);
+    }
+
+    @Test
+    void anAlarmThatRingsAfterAGracefulShutdownStillDeliversAllItReleases() {
+        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+        Gate busy = rig.gate();
+        timer.execute(busy::pass);
+        RingProcessor<Integer, Integer> processor = RingProcessors.resequence(
+                Integer::longValue,
+                ResequenceOptions.startingAt(0).withGaps(GapPolicy.SKIP).withGapTimeout(Duration.ofNanos(1)),
+                timer);
+        Source numbers = new Source();
+        numbers.subscribe(processor);
+        Probe<Integer> probe = rig.subscribe(processor).onEach(Items::dawdle);
+        Items.between(1, 21).forEach(numbers::send);
+
+        timer.shutdown();
+        busy.open();
+
+        assertThat(probe.items.await(20)).isEqualTo(Items.between(1, 21));
+        assertThat(probe.hasEnded()).isFalse();
     }
 }

@@ -8,6 +8,7 @@ import static io.ringflow.stream.OfferResult.OK;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.reactor.Items.Failure;
+import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.RingSink;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
@@ -17,6 +18,8 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Schedulers;
 
@@ -188,5 +191,38 @@ class SharedSinkTest {
         sink.offer(0);
 
         assertThat(depths.all()).hasSize(300).allMatch(depth -> depth < Items.stackDepth() + 50);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void producersResumeWhileEverySubscriberThatTookAnItemIsBusy(int low) {
+        RingSink<Integer> small =
+                RingSink.builder(2).watermarks(Watermarks.of(low, 2)).shared().build();
+        upTo(2).forEach(small::offer);
+        CompletableFuture<Void> writable = small.whenWritable().toCompletableFuture();
+        Gate busy = rig.gate();
+
+        for (int taken = 1; taken <= 2; taken++) {
+            Probe<Integer> probe = rig.subscribe(small, 0).onEach(item -> busy.pass());
+            rig.start(() -> probe.request(1));
+            busy.awaitArrivals(taken);
+        }
+
+        assertThat(writable).isDone();
+    }
+
+    @Test
+    void anOfferFromOnNextReachesASubscriberOnAnotherThreadAtOnce() {
+        Probe<Integer> other = rig.subscribe(RingFlux.from(sink, rig.single()), 0);
+        Probe<Integer> parent = rig.subscribe(sink, 1).onEach(item -> {
+            other.request(1);
+            sink.offer(item + 1);
+            other.items.await(1);
+        });
+
+        sink.offer(0);
+
+        assertThat(parent.items.all()).containsExactly(0);
+        assertThat(other.items.all()).containsExactly(1);
     }
 }

@@ -18,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -206,5 +207,23 @@ class SinkWaitingTest {
         assertThat(other.put(1, Await.PATIENCE)).isEqualTo(CLOSED);
         assertThat(subscriber.awaitError()).isInstanceOf(RejectedExecutionException.class);
         assertThat(subscriber.discards.all()).containsExactly(0);
+    }
+
+    @Test
+    void theWaitEndsEvenIfTheListenerRefillsTheSinkFirst() {
+        AtomicReference<RingSink<Integer>> refilled = new AtomicReference<>();
+        WaterLog heard = new WaterLog(call -> {
+            if (call.equals("low")) {
+                refilled.get().offer(9);
+            }
+        });
+        refilled.set(RingSink.builder(2).watermarks(heard.marks(1, 2)).build());
+        upTo(2).forEach(refilled.get()::offer);
+        CompletableFuture<Void> wait = refilled.get().whenWritable().toCompletableFuture();
+
+        rig.subscribe(refilled.get(), 1);
+
+        assertThat(refilled.get().size()).isEqualTo(2);
+        assertThat(wait).isDone();
     }
 }

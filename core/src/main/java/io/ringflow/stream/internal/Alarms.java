@@ -23,7 +23,8 @@ public interface Alarms {
 
             @Override
             public boolean isShutDown() {
-                return executor.isShutdown();
+                // After a graceful shutdown, delayed tasks still run.
+                return executor.isTerminated();
             }
 
             @Override

@@ -54,7 +54,7 @@ final class ResequenceStage<T> extends Stage<T, T> {
                 ? null
                 : new GapTimer(alarms, options.gapTimeout().get(), window, () -> drainOnTimer(alarms));
         rules = new Resequencer<>(options, timer, host.tally(), this::tryEmit, this::discardAccepted);
-        awaited.setRelease(rules.awaited());
+        publishAwaited();
     }
 
     @Override
@@ -70,6 +70,7 @@ final class ResequenceStage<T> extends Stage<T, T> {
             long settledBefore = settled.getPlain();
             classifyInbox();
             classify(item);
+            publishAwaited();
             if (needsDrain(settledBefore) || !guard.tryLeave()) {
                 pumpAfter(drainEntered(TimeSlice.ENDLESS));
             }
@@ -101,8 +102,9 @@ final class ResequenceStage<T> extends Stage<T, T> {
         if (drain == Drain.UNFINISHED) {
             try {
                 alarms.schedule(() -> drainOnTimer(alarms), 0);
-            } catch (RuntimeException rejection) {
-                rejected(rejection);
+            } catch (RuntimeException shuttingDown) {
+                // These items are in order already, and need the timer no more.
+                pump();
             }
         } else {
             pumpAfter(drain);
@@ -149,7 +151,7 @@ final class ResequenceStage<T> extends Stage<T, T> {
         classifyInbox();
         if (!closed) {
             followUp(sourceDone);
-            awaited.setRelease(rules.awaited());
+            publishAwaited();
         }
         for (T item; canEmit() && (item = rules.poll()) != null; ) {
             emit(item);
@@ -199,7 +201,7 @@ final class ResequenceStage<T> extends Stage<T, T> {
             timer.close();
         }
         rules.discardWaiting();
-        awaited.setRelease(-1);
+        publishAwaited();
     }
 
     @Override
@@ -222,6 +224,10 @@ final class ResequenceStage<T> extends Stage<T, T> {
     private void discardAccepted(Object item) {
         discard(item);
         countSettled();
+    }
+
+    private void publishAwaited() {
+        awaited.setRelease(closed || isStopped() ? -1 : rules.awaited());
     }
 
     private void countSettled() {

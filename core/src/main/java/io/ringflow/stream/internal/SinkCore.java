@@ -252,7 +252,12 @@ public final class SinkCore<T> {
         }
     }
 
-    /** Takes an item, and lets in a producer that waits: the subscriber may now take its time. */
+    /**
+     * Takes an item, and lets in producers that wait: the subscriber may now take its time.
+     *
+     * <p>Resuming runs user code, which in a shared sink should not come between taking an item and sending it. So there
+     * it is left to the next take, unless the sink is empty and none would come.
+     */
     @Nullable
     T take() {
         T item = ring.dequeue();
@@ -262,18 +267,22 @@ public final class SinkCore<T> {
                 VarHandle.fullFence();
                 waiters.wakeOne();
             }
-            if (subscribers == null) {
+            if (subscribers == null || (isAwaited() && ring.size() == 0)) {
                 resumeProducers();
             }
         }
         return item;
     }
 
-    /** Resuming runs user code, which in a shared sink must not come between taking an item and sending it. */
-    void sent() {
+    /** Does the resuming that an earlier take from a shared sink left undone. */
+    void beforeTake() {
         if (subscribers != null) {
             resumeProducers();
         }
+    }
+
+    private boolean isAwaited() {
+        return water.isHigh() || waiters.hasGate();
     }
 
     /** Makes up for a take that, having no fence, missed the start of high water, of a wait, or of the first put. */
@@ -286,10 +295,12 @@ public final class SinkCore<T> {
     }
 
     private void resumeProducers() {
-        if (water.isHigh()) {
-            water.settle();
+        if (water.isHigh() && water.settle()) {
+            // Even if the listener has refilled the sink by now, or those who wait might never get a turn.
+            waiters.openGate();
+        } else {
+            openGateIfWritable();
         }
-        openGateIfWritable();
     }
 
     boolean hasReady() {

@@ -50,6 +50,10 @@ final class SinkOutlet<T> extends Outlet<T> {
         Spin.forNanos(SinkCore.HEAD_START_NANOS);
     }
 
+    boolean hasWorker() {
+        return emitter != null;
+    }
+
     void checkScheduler() {
         if (emitter != null) {
             emitter.checkScheduler();
@@ -63,9 +67,13 @@ final class SinkOutlet<T> extends Outlet<T> {
     @Override
     boolean advance(TimeSlice slice) {
         boolean unfinished = false;
-        for (T item; !unfinished && canEmit() && (item = sink.take()) != null; ) {
+        while (!unfinished) {
+            sink.beforeTake();
+            T item = canEmit() ? sink.take() : null;
+            if (item == null) {
+                break;
+            }
             emit(item);
-            sink.sent();
             unfinished = slice.emitted();
         }
         sink.finishTaking();

@@ -43,6 +43,8 @@ final class SinkSubscribers<T> {
         Trampoline own = trampoline.get();
         own.again = true;
         if (own.running) {
+            // Those on other threads need not wait for this one's onNext to return.
+            snapshot().stream().filter(SinkOutlet::hasWorker).forEach(Outlet::drainOrSignal);
             return;
         }
         own.running = true;
