@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * did before enqueuing an item happens before what another does after dequeuing it.
  *
  * <p>{@link Sync} says which threads may enqueue and dequeue, and what a stalled thread does to the others. Any thread
- * may call the other methods. While both sides are busy and close together, a call may pause for a microsecond to let
+ * may call the other methods. While both sides are busy and close together, a call may pause for half a microsecond to let
  * them draw apart. A call that throws has moved nothing.
  *
  * @param <E> the type of the items, which are never null
@@ -41,11 +41,15 @@ public final class Ring<E> implements Monitored {
     private final @Nullable RingCounters counters;
     private final @Nullable String name;
 
+    /** Whether the ring has statistics or has ever had marks. If not, single items skip both with one look. */
+    private volatile boolean observed;
+
     private Ring(Builder builder) {
         core = new RingCore<>(builder.capacity, builder.producers, builder.consumers, builder.start);
         water = new RingWater(core, builder.marks);
         counters = builder.stats ? new RingCounters() : null;
         name = builder.name;
+        observed = builder.stats || !builder.marks.isNone();
     }
 
     /**
@@ -78,7 +82,11 @@ public final class Ring<E> implements Monitored {
     /** Stores one item if there is room. */
     public EnqueueResult enqueue(E item) {
         Objects.requireNonNull(item, "item");
-        return enqueued(core.enqueue(item) ? 1 : 0, 1);
+        boolean stored = core.enqueue(item);
+        if (observed) {
+            return enqueued(stored ? 1 : 0, 1);
+        }
+        return stored ? EnqueueResult.OK : EnqueueResult.FULL;
     }
 
     /** Stores {@code count} items, starting at index {@code from}, if there is room for them all. */
@@ -105,7 +113,9 @@ public final class Ring<E> implements Monitored {
     @SuppressWarnings("exports") // Users need no JSpecify to compile against the annotation.
     public @Nullable E dequeue() {
         E item = core.dequeue();
-        dequeued(item == null ? 0 : 1, 1);
+        if (observed) {
+            dequeued(item == null ? 0 : 1, 1);
+        }
         return item;
     }
 
@@ -192,6 +202,7 @@ public final class Ring<E> implements Monitored {
      * @throws IllegalArgumentException if the high mark is above the capacity
      */
     public void setWatermarks(Watermarks marks) {
+        observed = true;
         water.setMarks(marks);
     }
 

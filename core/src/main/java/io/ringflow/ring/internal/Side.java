@@ -18,7 +18,7 @@ final class Side extends PaddedCursors {
 
     private static final int MAX_SLIP_PENALTY = 2047;
     private static final int MAX_SLIP_DISTANCE = 256;
-    private static final long SLIP_NANOS = 1_000;
+    private static final long SLIP_NANOS = 500;
 
     /** Added to the producers' head to seal the ring: far beyond any limit, yet short of looking negative. */
     private static final long SEAL = 1L << 62;

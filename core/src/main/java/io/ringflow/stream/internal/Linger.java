@@ -7,7 +7,7 @@ import java.util.function.BooleanSupplier;
  * A brief spin before a thread gives up and goes idle, since waking it again costs as much as thousands of cheap items.
  * For one thread at a time.
  *
- * <p>The spin is earned by the items handled, so sparse traffic earns next to none. Spins that fail are skipped ever
+ * <p>The spin is earned by the items handled, and too little for one look is forfeit, so sparse traffic never spins. Spins that fail are skipped ever
  * more often, so little is lost when the other party needs this very thread.
  */
 final class Linger {
@@ -37,6 +37,7 @@ final class Linger {
     /** Returns whether the condition came true in time. */
     boolean until(BooleanSupplier condition) {
         if (credit < nanosBetweenLooks) {
+            credit = 0;
             return false;
         }
         if (skips > 0) {
