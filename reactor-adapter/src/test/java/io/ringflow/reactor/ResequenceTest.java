@@ -441,4 +441,26 @@ class ResequenceTest {
         assertThat(probe.items.await(100)).isEqualTo(between(1, 101));
         assertThat(emittedBeforeOtherTask.await(1).get(0)).isLessThan(100);
     }
+
+    @Test
+    void whatACancelDiscardsIsNotReportedAsAGap() {
+        Probe<Integer> probe = rig.probe(Long.MAX_VALUE);
+        source.transform(RingFlux.<Integer>resequence(item -> cancelIf(item == 2, probe, item), STRICT))
+                .subscribe(probe.onEach(item -> {
+                    source.send(2, 1);
+                    source.complete();
+                }));
+
+        source.send(0);
+
+        assertThat(probe.discards.all()).containsExactlyInAnyOrder(1, 2);
+        assertThat(rig.droppedErrors.all()).isEmpty();
+    }
+
+    private static long cancelIf(boolean cancels, Probe<?> probe, int item) {
+        if (cancels) {
+            probe.cancel();
+        }
+        return item;
+    }
 }

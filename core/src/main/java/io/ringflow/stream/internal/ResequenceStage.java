@@ -149,7 +149,8 @@ final class ResequenceStage<T> extends Stage<T, T> {
         // Read first: once it is true, the inbox holds all that will ever come.
         boolean sourceDone = isSourceDone();
         classifyInbox();
-        if (!closed) {
+        // A stop may have discarded part of the inbox just now, and the gaps that leaves are not the source's.
+        if (!closed && !isStopped()) {
             followUp(sourceDone);
             publishAwaited();
         }
