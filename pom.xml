@@ -5,7 +5,7 @@
 
   <groupId>io.ringflow</groupId>
   <artifactId>ringflow-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
 
   <name>Ringflow</name>
@@ -336,7 +336,7 @@
               <!-- The comments describe parameters and results in their sentences, not in tags. -->
               <doclint>all,-missing</doclint>
               <failOnWarnings>true</failOnWarnings>
-              <excludePackageNames>*.internal</excludePackageNames>
+              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
               <detectOfflineLinks>false</detectOfflineLinks>
               <notimestamp>true</notimestamp>
               <locale>en</locale>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.ringflow</groupId>
     <artifactId>ringflow-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>ringflow-reactor</artifactId>
@@ -117,7 +117,7 @@
     <profile>
       <id>reactor-3.7</id>
       <properties>
-        <reactor.tested.version>3.7.19</reactor.tested.version>
+        <reactor.tested.version>3.7.0</reactor.tested.version>
       </properties>
     </profile>
     <profile>

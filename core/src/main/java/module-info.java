@@ -11,4 +11,14 @@ module io.ringflow.core {
     exports io.ringflow.stream;
     exports io.ringflow.stream.internal to
             io.ringflow.reactor;
+    exports io.ringflow.stream.internal.flow to
+            io.ringflow.reactor;
+    exports io.ringflow.stream.internal.ordered to
+            io.ringflow.reactor;
+    exports io.ringflow.stream.internal.scheduling to
+            io.ringflow.reactor;
+    exports io.ringflow.stream.internal.sink to
+            io.ringflow.reactor;
+    exports io.ringflow.internal.timing to
+            io.ringflow.reactor;
 }

@@ -1,6 +1,5 @@
 package io.ringflow.benchmarks;
 
-import io.ringflow.internal.PaddedLong;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Group;
 import org.openjdk.jmh.annotations.Param;

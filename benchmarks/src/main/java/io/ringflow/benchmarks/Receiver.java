@@ -1,7 +1,6 @@
 package io.ringflow.benchmarks;
 
 import io.reactivex.rxjava3.core.FlowableSubscriber;
-import io.ringflow.internal.PaddedLong;
 import java.util.concurrent.CompletableFuture;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;

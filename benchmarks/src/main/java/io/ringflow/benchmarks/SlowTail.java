@@ -13,7 +13,7 @@ public final class SlowTail {
 
     private SlowTail() {}
 
-    public static long virtualMillis(String way) {
+    public static long virtualMillis(String way, boolean oneAtATime) {
         VirtualTimeScheduler time = VirtualTimeScheduler.create();
         AtomicLong end = new AtomicLong();
         Flux<Integer> results = FlatMapOrderedBenchmark.apply(
@@ -21,7 +21,7 @@ public final class SlowTail {
                         Flux.range(0, CALLS),
                         call -> Mono.just(call).delayElement(Duration.ofMillis(call % 100 == 0 ? 200 : 5), time))
                 .doOnComplete(() -> end.set(time.now(TimeUnit.MILLISECONDS)));
-        Receiver receiver = new Receiver(results, !way.equals("flatMap"));
+        Receiver receiver = new Receiver(oneAtATime ? results.concatMap(Mono::just, 0) : results, !way.equals("flatMap"));
         time.advanceTimeBy(Duration.ofHours(1));
         receiver.await(CALLS);
         return end.get();

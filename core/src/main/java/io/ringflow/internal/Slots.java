@@ -13,9 +13,6 @@ public final class Slots<E> {
     /** Unused slots at each end, 128 bytes or more, which keep neighbours and the array's length off hot lines. */
     static final int PADDING = 32;
 
-    /** Slots in a cache line, with compressed references. */
-    private static final int PER_LINE = 16;
-
     private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
 
     private final @Nullable Object[] array;
@@ -41,25 +38,12 @@ public final class Slots<E> {
         return cast(SLOT.getAcquire(array, index(position)));
     }
 
-    public @Nullable E getVolatile(long position) {
-        return cast(SLOT.getVolatile(array, index(position)));
-    }
-
     public void setPlain(long position, @Nullable E value) {
         array[index(position)] = value;
     }
 
     public void setRelease(long position, @Nullable E value) {
         SLOT.setRelease(array, index(position), (Object) value);
-    }
-
-    public @Nullable E getAndSet(long position, @Nullable E value) {
-        return cast(SLOT.getAndSet(array, index(position), (Object) value));
-    }
-
-    /** Fills the slot if it is empty, and returns what it held. */
-    public @Nullable E fillIfEmpty(long position, E value) {
-        return cast(SLOT.compareAndExchange(array, index(position), (Object) null, (Object) value));
     }
 
     /** Empties a full slot that the caller owns, in plain mode, and returns what it held. */
@@ -111,16 +95,6 @@ public final class Slots<E> {
         Arrays.fill(array, start, start + head, null);
         if (head < count) {
             Arrays.fill(array, PADDING, PADDING + count - head, null);
-        }
-    }
-
-    /**
-     * Pulls the cache lines of empty slots that the caller owns into its cache, all at once. Code that fences after each
-     * store would otherwise wait for them one by one.
-     */
-    public void prefetch(long position, int count) {
-        for (int offset = 0; offset < count; offset += PER_LINE) {
-            SLOT.setOpaque(array, index(position + offset), (Object) null);
         }
     }
 

@@ -34,7 +34,7 @@ public final class ReorderBuffer<E> {
 
     private ReorderBuffer(Builder builder) {
         int window = OrderWindow.windowFor(builder.window, builder.bits);
-        order = new OrderWindow<>(window, builder.bits);
+        order = OrderWindow.full(window, builder.bits);
         order.startAt(builder.start);
         ready = new Slots<>(window);
         started = builder.startKnown;

@@ -1,6 +1,6 @@
 package io.ringflow.ring;
 
-import io.ringflow.ring.internal.Backoff;
+import io.ringflow.internal.timing.Backoff;
 import io.ringflow.ring.internal.RingCore;
 import java.util.AbstractQueue;
 import java.util.Iterator;

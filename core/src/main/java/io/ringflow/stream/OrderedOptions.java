@@ -7,46 +7,80 @@ import java.util.Objects;
  * The settings of {@code mapOrdered} and {@code flatMapOrdered}. Immutable.
  *
  * <pre>{@code
- * OrderedOptions.concurrency(8).withWindow(64).withErrors(ErrorMode.FAIL_FAST)
+ * OrderedOptions.concurrency(8).withMaxWindow(64).withErrors(ErrorMode.FAIL_FAST)
  * }</pre>
+ *
+ * <p>A stage has {@code concurrency} <em>places</em>, one for each job that may run, and a <em>window</em>: the most
+ * items that may be requested and not yet emitted. By default it is <em>paced</em>, and requests only for free places.
+ * A finished job frees its place while the subscriber is waiting: it has unmet demand, it is not inside {@code onNext},
+ * and the next result is not ready. Otherwise the result keeps the place until it is emitted. So a slow job idles
+ * nothing until the window is full, and a slow subscriber stops the work. To move cheap items in runs, a paced
+ * {@code mapOrdered} may also hold as many as it has lately been emitting in about two milliseconds.
  */
 public final class OrderedOptions {
     private static final int DEFAULT_WINDOW = 1024;
 
     private final int concurrency;
     private final int window;
+    private final boolean paced;
     private final ErrorMode errors;
+    private final boolean interrupts;
 
-    private OrderedOptions(int concurrency, int window, ErrorMode errors) {
+    private OrderedOptions(int concurrency, int window, boolean paced, ErrorMode errors, boolean interrupts) {
         this.concurrency = concurrency;
         this.window = window;
+        this.paced = paced;
         this.errors = errors;
+        this.interrupts = interrupts;
     }
 
     /**
-     * Returns options that run at most this many jobs at once, with a window of 1,024, or four times the concurrency if
-     * that is more, and {@link ErrorMode#IN_ORDER}.
+     * Returns paced options that run at most this many jobs at once, with a window of 1,024, or four times the
+     * concurrency if that is more, {@link ErrorMode#IN_ORDER}, and no interrupts.
      *
      * @throws IllegalArgumentException unless it is from 1 to 2^28
      */
     public static OrderedOptions concurrency(int concurrency) {
         Arguments.inRange("concurrency", concurrency, 1, Arguments.MAX_CAPACITY / 4);
-        return new OrderedOptions(concurrency, Math.max(DEFAULT_WINDOW, 4 * concurrency), ErrorMode.IN_ORDER);
+        return new OrderedOptions(concurrency, defaultWindow(concurrency), true, ErrorMode.IN_ORDER, false);
+    }
+
+    private static int defaultWindow(int concurrency) {
+        return Math.max(DEFAULT_WINDOW, 4 * concurrency);
     }
 
     /**
-     * Sets how many items may be requested and not yet emitted. Each subscription allocates its slots up front. A
-     * window below the concurrency limits that too.
+     * Sets the window of a paced stage, which fills only behind a slow job. It replaces {@link #withWindow}. A window
+     * below the concurrency limits that too.
+     *
+     * @throws IllegalArgumentException unless it is from 1 to 2^30
+     */
+    public OrderedOptions withMaxWindow(int maxWindow) {
+        return new OrderedOptions(concurrency, Arguments.capacity("maxWindow", maxWindow), true, errors, interrupts);
+    }
+
+    /**
+     * Makes the stage <em>eager</em>: it keeps this many items requested and not yet emitted, whatever its subscriber
+     * does. It replaces {@link #withMaxWindow}. A window below the concurrency limits that too.
      *
      * @throws IllegalArgumentException unless it is from 1 to 2^30
      */
     public OrderedOptions withWindow(int window) {
-        return new OrderedOptions(concurrency, Arguments.capacity("window", window), errors);
+        return new OrderedOptions(concurrency, Arguments.capacity("window", window), false, errors, interrupts);
     }
 
     /** Sets when a failure is signalled. */
     public OrderedOptions withErrors(ErrorMode errors) {
-        return new OrderedOptions(concurrency, window, Objects.requireNonNull(errors, "errors"));
+        return new OrderedOptions(concurrency, window, paced, Objects.requireNonNull(errors, "errors"), interrupts);
+    }
+
+    /**
+     * Has cancel, or an error that ends the stream, interrupt the mappers of {@code mapOrdered} whose results can never
+     * be used. No interrupt outlives the mapper's call, and what an interrupted mapper throws is counted as a discarded
+     * result. {@code flatMapOrdered} cancels its calls either way, and interrupts nothing.
+     */
+    public OrderedOptions withInterrupts() {
+        return new OrderedOptions(concurrency, window, paced, errors, true);
     }
 
     /** Returns how many jobs may run at once. */
@@ -59,13 +93,25 @@ public final class OrderedOptions {
         return window;
     }
 
+    /** Returns whether the window is only a ceiling, as it is unless {@link #withWindow} set it. */
+    public boolean paced() {
+        return paced;
+    }
+
     /** Returns when a failure is signalled. */
     public ErrorMode errors() {
         return errors;
     }
 
+    /** Returns whether mappers are interrupted. */
+    public boolean interrupts() {
+        return interrupts;
+    }
+
     @Override
     public String toString() {
-        return "OrderedOptions[concurrency=" + concurrency + ", window=" + window + ", errors=" + errors + "]";
+        String windowName = paced && window != defaultWindow(concurrency) ? "maxWindow" : "window";
+        return "OrderedOptions[concurrency=" + concurrency + ", " + windowName + "=" + window + ", errors=" + errors
+                + (interrupts ? ", interrupts" : "") + "]";
     }
 }

@@ -2,10 +2,10 @@ package io.ringflow.stream;
 
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
-import io.ringflow.stream.internal.Inert;
-import io.ringflow.stream.internal.PlainHost;
-import io.ringflow.stream.internal.Stage;
 import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.flow.Inert;
+import io.ringflow.stream.internal.flow.PlainHost;
+import io.ringflow.stream.internal.flow.Stage;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;

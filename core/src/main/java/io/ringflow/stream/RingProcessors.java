@@ -1,9 +1,10 @@
 package io.ringflow.stream;
 
 import io.ringflow.ring.Watermarks;
-import io.ringflow.stream.internal.Alarms;
 import io.ringflow.stream.internal.Stages;
-import io.ringflow.stream.internal.Workers;
+import io.ringflow.stream.internal.ordered.Call;
+import io.ringflow.stream.internal.scheduling.Alarms;
+import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executor;
@@ -44,6 +45,12 @@ public final class RingProcessors {
         return mapOrdered(mapper, executor, Stages.onePerCore());
     }
 
+    /** As {@link #mapOrdered(Function, Executor, OrderedOptions)}, with the default options for this concurrency. */
+    public static <T, R> RingProcessor<T, R> mapOrdered(
+            Function<? super T, ? extends R> mapper, Executor executor, int concurrency) {
+        return mapOrdered(mapper, executor, OrderedOptions.concurrency(concurrency));
+    }
+
     /**
      * Maps items in parallel on the executor, and emits the results in input order, on a worker or on the thread that
      * requests them. It holds at most the window. A null result is a {@link NullPointerException}.
@@ -68,7 +75,7 @@ public final class RingProcessors {
      */
     public static <T, R> RingProcessor<T, R> flatMapOrdered(
             Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
-        return new RingProcessor<>(Stages.flatMapOrdered(mapper, options));
+        return new RingProcessor<>(Stages.flatMapOrdered(mapper, Call<R>::new, options));
     }
 
     /**

@@ -5,7 +5,7 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.RingWater;
-import io.ringflow.stream.internal.SinkCore;
+import io.ringflow.stream.internal.sink.SinkCore;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Set;

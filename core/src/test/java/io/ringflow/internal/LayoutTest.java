@@ -2,10 +2,12 @@ package io.ringflow.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringflow.stream.internal.flow.Cursors;
 import io.ringflow.testing.Fields;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -15,7 +17,8 @@ import org.openjdk.jol.vm.VM;
 
 /** Pins the padding that keeps hot fields on cache lines of their own, as the running JVM lays it out. */
 class LayoutTest {
-    private static final int TWO_CACHE_LINES = 128;
+    private static final int CACHE_LINE = 64;
+    private static final int TWO_CACHE_LINES = 2 * CACHE_LINE;
 
     @Test
     void aSidesCursorsLieTogetherAndApartFromEverythingElse() throws ClassNotFoundException {
@@ -24,8 +27,26 @@ class LayoutTest {
     }
 
     @Test
-    void aPaddedLongLiesApartFromEverythingElse() {
-        assertIsolated(PaddedLong.class, "value");
+    void aStagesDrainAndIntakeEachHaveACacheLineOnBothSides() {
+        ClassLayout layout = ClassLayout.parseClass(Cursors.class);
+        long drain = offsetOf(layout, "state");
+        long intake = offsetOf(layout, "requested");
+
+        assertThat(Stream.of("demanded", "spent", "emitted", "waiting"))
+                .allMatch(name ->
+                        offsetOf(layout, name) > drain && offsetOf(layout, name) + Long.BYTES + CACHE_LINE <= intake);
+        assertThat(Stream.of("feeding", "arrived", "claimed", "busy"))
+                .allMatch(name -> offsetOf(layout, name) > intake
+                        && offsetOf(layout, name) + Long.BYTES + CACHE_LINE <= layout.instanceSize());
+        assertThat(drain - layout.headerSize()).isGreaterThanOrEqualTo(CACHE_LINE);
+    }
+
+    private static long offsetOf(ClassLayout layout, String name) {
+        return layout.fields().stream()
+                .filter(field -> field.name().equals(name))
+                .findFirst()
+                .orElseThrow()
+                .offset();
     }
 
     @ParameterizedTest

@@ -8,7 +8,7 @@ import static io.ringflow.ring.Rings.fill;
 import static io.ringflow.ring.Rings.numbers;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ringflow.ring.internal.Backoff;
+import io.ringflow.internal.timing.Backoff;
 import io.ringflow.ring.internal.StalledCall;
 import io.ringflow.testing.Threads;
 import java.util.Queue;

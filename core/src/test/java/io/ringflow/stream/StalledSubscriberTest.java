@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.ring.internal.RingCore;
 import io.ringflow.ring.internal.StalledCall;
-import io.ringflow.stream.internal.SinkCore;
+import io.ringflow.stream.internal.sink.SinkCore;
 import io.ringflow.testing.Fields;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;

@@ -1,7 +1,7 @@
 package io.ringflow.reactor;
 
 import io.ringflow.monitor.Metric;
-import io.ringflow.stream.internal.Outlet;
+import io.ringflow.stream.internal.flow.Outlet;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;

@@ -1,13 +1,8 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.Call;
-import io.ringflow.stream.internal.FlatMapStage;
-import io.ringflow.stream.internal.Host;
-import io.ringflow.stream.internal.Tally;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.Tally;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Publisher;
-import reactor.core.CorePublisher;
-import reactor.core.CoreSubscriber;
 import reactor.core.Exceptions;
 import reactor.core.publisher.Operators;
 import reactor.util.context.Context;
@@ -23,6 +18,10 @@ final class ReactorHost implements Host {
     ReactorHost(Context context, Tally tally) {
         this.context = context;
         this.tally = tally;
+    }
+
+    Context context() {
+        return context;
     }
 
     void onEnd(Runnable action) {
@@ -60,11 +59,6 @@ final class ReactorHost implements Host {
     }
 
     @Override
-    public <R> Call<R> newCall(FlatMapStage<?, R> stage, long position, Object item) {
-        return new MonoCall<>(stage, position, item);
-    }
-
-    @Override
     public Tally tally() {
         return tally;
     }
@@ -72,21 +66,5 @@ final class ReactorHost implements Host {
     @Override
     public void ended() {
         onEnd.run();
-    }
-
-    private static final class MonoCall<R> extends Call<R> implements CoreSubscriber<R> {
-        MonoCall(FlatMapStage<?, R> stage, long position, Object item) {
-            super(stage, position, item);
-        }
-
-        @Override
-        protected void subscribeTo(Publisher<? extends R> mono) {
-            ((CorePublisher<? extends R>) mono).subscribe((CoreSubscriber<R>) this);
-        }
-
-        @Override
-        public Context currentContext() {
-            return ((ReactorHost) host()).context;
-        }
     }
 }

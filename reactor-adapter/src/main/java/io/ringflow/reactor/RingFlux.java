@@ -55,6 +55,12 @@ public final class RingFlux {
         return mapOrdered(mapper, scheduler, Stages.onePerCore());
     }
 
+    /** As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, with the default options for this concurrency. */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(
+            Function<? super T, ? extends R> mapper, Scheduler scheduler, int concurrency) {
+        return mapOrdered(mapper, scheduler, OrderedOptions.concurrency(concurrency));
+    }
+
     /**
      * Maps items in parallel, and emits the results in input order.
      *
@@ -82,7 +88,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "mapOrdered",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                context -> Stages.mapOrdered(mapper, new Scheduling(scheduler, context), options));
+                context -> Stages.mapOrdered(mapper, SchedulerWorkers.of(scheduler, context), options));
     }
 
     /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default window and error mode. */
@@ -118,17 +124,13 @@ public final class RingFlux {
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(
             Function<? super T, ? extends Mono<? extends R>> mapper, OrderedOptions options) {
         Objects.requireNonNull(mapper, "mapper");
-        Stages.Recipe<T, R> recipe = Stages.flatMapOrdered(item -> callInContext(mapper, item), options);
-        return new StageFunction<>("flatMapOrdered", null, context -> recipe);
-    }
-
-    /** A call may start on the thread of another Mono, whose ThreadLocals need not be this subscriber's. */
-    private static <T, R> Mono<? extends R> callInContext(
-            Function<? super T, ? extends Mono<? extends R>> mapper, T item) {
-        if (!Hooks.isAutomaticContextPropagationEnabled()) {
-            return mapper.apply(item);
-        }
-        return Mono.<R>defer(() -> mapper.apply(item)).contextWrite(Function.identity());
+        Stages.Recipe<T, R> plain = Stages.flatMapOrdered(mapper, MonoCall<R>::new, options);
+        return new StageFunction<>(
+                "flatMapOrdered",
+                null,
+                context -> Propagation.mayBeOn()
+                        ? Stages.flatMapOrdered(Propagation.inContext(mapper), MonoCall<R>::new, options)
+                        : plain);
     }
 
     /** As {@link #resequence(ToLongFunction, ResequenceOptions, Scheduler)}, timed by {@link Schedulers#parallel}. */
@@ -165,7 +167,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "resequence",
                 Objects.requireNonNull(options, "options").gapTimeout().isPresent() ? timer : null,
-                context -> Stages.resequence(sequenceOf, options, new Scheduling(timer, context)));
+                context -> Stages.resequence(sequenceOf, options, new SchedulerAlarms(timer, context)));
     }
 
     /**
@@ -219,7 +221,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "publishOn",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                context -> Stages.publishOn(new Scheduling(scheduler, context), marks));
+                context -> Stages.publishOn(SchedulerWorkers.of(scheduler, context), marks));
     }
 
     /**
@@ -242,7 +244,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "burstsOn",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                context -> Stages.burstsOn(new Scheduling(scheduler, context), marks, maxBurst));
+                context -> Stages.burstsOn(SchedulerWorkers.of(scheduler, context), marks, maxBurst));
     }
 
     /**

@@ -10,10 +10,13 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import java.lang.ref.Cleaner;
 import java.lang.ref.WeakReference;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
@@ -54,7 +57,7 @@ public final class RingMetrics implements MeterBinder, AutoCloseable {
 
     /**
      * Registers the meters. Micrometer keeps the first meter with a given name and tags, so close an earlier binder
-     * before using its tags again.
+     * before using its tags again. Until then this binder shows nothing, and removes nothing.
      */
     @Override
     public void bindTo(MeterRegistry registry) {
@@ -62,10 +65,19 @@ public final class RingMetrics implements MeterBinder, AutoCloseable {
         if (watched == null) {
             return;
         }
-        List<Meter> meters = watched.metrics().stream()
-                .map(metric -> register(registry, watched, metric))
-                .toList();
-        bindings.add(CLEANER.register(watched, removal(new WeakReference<>(registry), meters)));
+        bindings.add(CLEANER.register(watched, removal(new WeakReference<>(registry), registerNew(registry, watched))));
+    }
+
+    /** Micrometer answers a duplicate with the meter that it has, which is not this binder's to remove. */
+    private List<Meter> registerNew(MeterRegistry registry, Monitored watched) {
+        synchronized (CLEANER) {
+            Set<Meter> existing = Collections.newSetFromMap(new IdentityHashMap<>());
+            existing.addAll(registry.getMeters());
+            return watched.metrics().stream()
+                    .map(metric -> register(registry, watched, metric))
+                    .filter(meter -> !existing.contains(meter))
+                    .toList();
+        }
     }
 
     private static Runnable removal(WeakReference<MeterRegistry> registry, List<Meter> meters) {

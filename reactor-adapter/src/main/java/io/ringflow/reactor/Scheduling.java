@@ -1,80 +1,46 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.Alarms;
-import io.ringflow.stream.internal.Workers;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.TimeUnit;
-import reactor.core.publisher.Hooks;
-import reactor.core.publisher.Mono;
+import io.ringflow.stream.internal.scheduling.Lifetime;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
 import reactor.core.scheduler.Scheduler;
 import reactor.util.context.Context;
 
-/** A Scheduler as one subscription's workers and alarms. */
-record Scheduling(Scheduler scheduler, Context context) implements Workers, Alarms {
-    /**
-     * Workers that are created one after another get different threads. The rotation keeps subscriptions that each take
-     * a whole round of threads from all favouring the same one.
-     */
-    @Override
-    public List<Worker> open(int count) {
-        List<Worker> workers = new ArrayList<>(count);
-        try {
-            while (workers.size() < count) {
-                workers.add(adapt(scheduler.createWorker()));
-            }
-        } catch (RuntimeException refusal) {
-            workers.forEach(Worker::close);
-            throw refusal;
-        }
-        Collections.rotate(workers, ThreadLocalRandom.current().nextInt(count));
-        return workers;
+/** One subscription's use of a Scheduler. */
+abstract class Scheduling implements Lifetime {
+    final Scheduler scheduler;
+
+    /** Null unless tasks need their ThreadLocals set. */
+    private final @Nullable Context context;
+
+    /** Owned by the watchdog. */
+    private @Nullable Future<?> termination;
+
+    Scheduling(Scheduler scheduler, Context context) {
+        this.scheduler = scheduler;
+        this.context = Propagation.mayBeOn() ? context : null;
     }
 
-    private Worker adapt(Scheduler.Worker worker) {
-        return new Worker() {
-            @Override
-            public void execute(Runnable task) {
-                worker.schedule(inContext(task));
-            }
-
-            @Override
-            public boolean isShutDown() {
-                return scheduler.isDisposed();
-            }
-
-            @Override
-            public void close() {
-                worker.dispose();
-            }
-        };
+    final Runnable inContext(Runnable task) {
+        return context == null ? task : Propagation.inContext(task, context);
     }
 
     @Override
-    public boolean isShutDown() {
+    public final boolean isShutDown() {
         return scheduler.isDisposed();
     }
 
     @Override
-    public long nanoTime() {
-        return scheduler.now(TimeUnit.NANOSECONDS);
+    public final boolean canTerminate() {
+        return true;
     }
 
+    /** One that was disposed gracefully still runs its tasks. Disposing of it again only asks when it is done. */
     @Override
-    public Runnable schedule(Runnable task, long delayNanos) {
-        return scheduler.schedule(inContext(task), delayNanos, TimeUnit.NANOSECONDS)::dispose;
-    }
-
-    /**
-     * Reactor's schedulers give a task the ThreadLocals of the thread that scheduled it, and others give it none. Under
-     * automatic propagation {@code contextWrite} sets them from the Context instead, and restores them afterwards.
-     */
-    private Runnable inContext(Runnable task) {
-        if (!Hooks.isAutomaticContextPropagationEnabled()) {
-            return task;
+    public final boolean isTerminated() {
+        if (termination == null && scheduler.isDisposed()) {
+            termination = scheduler.disposeGracefully().toFuture();
         }
-        return () -> Mono.fromRunnable(task).contextWrite(context).subscribe();
+        return termination != null && termination.isDone();
     }
 }

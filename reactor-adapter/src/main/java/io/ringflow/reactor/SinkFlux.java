@@ -1,11 +1,11 @@
 package io.ringflow.reactor;
 
 import io.ringflow.stream.RingSink;
-import io.ringflow.stream.internal.Host;
-import io.ringflow.stream.internal.HostedSubscriber;
-import io.ringflow.stream.internal.Outlet;
-import io.ringflow.stream.internal.Tally;
-import io.ringflow.stream.internal.Workers;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.Outlet;
+import io.ringflow.stream.internal.flow.Tally;
+import io.ringflow.stream.internal.scheduling.Workers;
+import io.ringflow.stream.internal.sink.HostedSubscriber;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
@@ -34,10 +34,14 @@ final class SinkFlux<T> extends Flux<T> implements Scannable {
 
     @Override
     public void subscribe(CoreSubscriber<? super T> actual) {
+        Guest guest = new Guest(actual);
         try {
-            sink.subscribe(new Guest(actual));
+            sink.subscribe(guest);
         } catch (RuntimeException refusal) {
             Operators.error(actual, Operators.onRejectedExecution(refusal, actual.currentContext()));
+        }
+        if (guest.outlet != null) {
+            guest.outlet.rethrowFatalEnd();
         }
     }
 
@@ -55,18 +59,21 @@ final class SinkFlux<T> extends Flux<T> implements Scannable {
     private final class Guest implements HostedSubscriber<T> {
         private final CoreSubscriber<? super T> actual;
 
+        /** Set on the subscribing thread, unless the sink refuses. */
+        private @Nullable Outlet<?> outlet;
+
         Guest(CoreSubscriber<? super T> actual) {
             this.actual = actual;
         }
 
         @Override
         public Host host() {
-            return new ReactorHost(actual.currentContext(), new Tally());
+            return new ReactorHost(actual.currentContext(), Tally.NONE);
         }
 
         @Override
         public @Nullable Workers workers() {
-            return scheduler == null ? null : new Scheduling(scheduler, actual.currentContext());
+            return scheduler == null ? null : SchedulerWorkers.of(scheduler, actual.currentContext());
         }
 
         @Override
@@ -76,10 +83,8 @@ final class SinkFlux<T> extends Flux<T> implements Scannable {
 
         @Override
         public void onSubscribe(Subscription subscription) {
-            actual.onSubscribe(
-                    subscription instanceof Outlet<?> outlet
-                            ? new OutletHandle<>(actual, outlet, NAME, scheduler)
-                            : subscription);
+            outlet = subscription instanceof Outlet<?> given ? given : null;
+            actual.onSubscribe(outlet != null ? new OutletHandle<>(actual, outlet, NAME, scheduler) : subscription);
         }
 
         @Override

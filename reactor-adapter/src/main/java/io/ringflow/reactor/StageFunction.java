@@ -1,8 +1,8 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.Stage;
 import io.ringflow.stream.internal.Stages;
-import io.ringflow.stream.internal.Tally;
+import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.stream.internal.flow.Tally;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
@@ -51,7 +51,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
     }
 
     private Stage<T, R> makeStage(Context context) {
-        ReactorHost host = new ReactorHost(context, monitor != null ? monitor.tally() : new Tally());
+        ReactorHost host = new ReactorHost(context, monitor != null ? monitor.tally() : Tally.NONE);
         Stage<T, R> stage = recipes.apply(context).factory().apply(host);
         if (monitor != null) {
             host.onEnd(monitor.watch(stage));
@@ -74,13 +74,14 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
                 Operators.error(actual, Operators.onRejectedExecution(refusal, context));
                 return;
             }
-            StageSubscriber<T, R> subscriber = new StageSubscriber<>(actual, stage, name, scheduler);
+            StageSubscriber<T, R> subscriber = new StageSubscriber<>(actual, stage, name, scheduler, prefetch);
             try {
                 source.subscribe(subscriber);
             } catch (RuntimeException thrown) {
                 // Through the stage, so that its workers are given back.
                 Operators.reportThrowInSubscribe(subscriber, thrown);
             }
+            stage.rethrowFatalEnd();
         }
 
         @Override

@@ -2,7 +2,7 @@ package io.ringflow.reactor;
 
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
-import io.ringflow.stream.internal.Tally;
+import io.ringflow.stream.internal.flow.Tally;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;

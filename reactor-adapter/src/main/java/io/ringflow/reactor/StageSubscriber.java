@@ -1,7 +1,6 @@
 package io.ringflow.reactor;
 
-import io.ringflow.monitor.Metric;
-import io.ringflow.stream.internal.Stage;
+import io.ringflow.stream.internal.flow.Stage;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
@@ -12,11 +11,18 @@ import reactor.util.context.Context;
 /** Puts a stage between a Flux and its subscriber. Results go from the stage straight to the subscriber. */
 final class StageSubscriber<T, R> extends OutletHandle<R> implements CoreSubscriber<T> {
     private final Stage<T, R> stage;
+    private final int prefetch;
     private volatile @Nullable Subscription upstream;
 
-    StageSubscriber(CoreSubscriber<? super R> actual, Stage<T, R> stage, String name, @Nullable Scheduler scheduler) {
+    StageSubscriber(
+            CoreSubscriber<? super R> actual,
+            Stage<T, R> stage,
+            String name,
+            @Nullable Scheduler scheduler,
+            int prefetch) {
         super(actual, stage, name, scheduler);
         this.stage = stage;
+        this.prefetch = prefetch;
     }
 
     @Override
@@ -52,7 +58,7 @@ final class StageSubscriber<T, R> extends OutletHandle<R> implements CoreSubscri
     @SuppressWarnings("rawtypes") // As Scannable declares it.
     public @Nullable Object scanUnsafe(Attr key) {
         if (key == Attr.PARENT) return upstream;
-        if (key == Attr.PREFETCH) return (int) stage.read(Metric.CAPACITY);
+        if (key == Attr.PREFETCH) return prefetch;
         if (key == Attr.DELAY_ERROR) return stage.delaysErrors();
         if (key == Attr.TERMINATED && stage.isSourceDone()) return true;
         return super.scanUnsafe(key);

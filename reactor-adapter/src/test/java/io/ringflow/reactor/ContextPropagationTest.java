@@ -156,7 +156,7 @@ class ContextPropagationTest {
 
     @Test
     void aProducersValueDoesNotLeakIntoTheMapperOfASubscriberWithNone() {
-        Probe<String> probe = rig.subscribe(source.transform(RingFlux.mapOrdered(item -> user(), rig.single())));
+        Probe<String> probe = rig.subscribe(source.transform(RingFlux.mapOrdered(item -> user(), rig.single(), 3)));
 
         asStranger(() -> source.sendNext(3));
 

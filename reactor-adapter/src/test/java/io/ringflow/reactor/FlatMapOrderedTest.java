@@ -2,6 +2,7 @@ package io.ringflow.reactor;
 
 import static io.ringflow.reactor.Items.failIf;
 import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.Options.eager;
 import static io.ringflow.stream.OrderedOptions.concurrency;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -113,7 +114,7 @@ class FlatMapOrderedTest {
 
     @Test
     void startsNoMoreCallsThanTheConcurrencyAndOneForEachThatEnds() {
-        rig.subscribe(manualCalls(concurrency(3)), 0);
+        rig.subscribe(manualCalls(eager(3)), 0);
         source.sendNext(10);
         assertThat(calls).hasSize(3);
 
@@ -135,7 +136,7 @@ class FlatMapOrderedTest {
 
     @Test
     void cancelDiscardsResultsAndInputsAndCancelsRunningCalls() {
-        Probe<Integer> probe = rig.subscribe(manualCalls(concurrency(2)));
+        Probe<Integer> probe = rig.subscribe(manualCalls(eager(2)));
         source.sendNext(6);
         finish(1, 2, 3);
 
@@ -198,7 +199,7 @@ class FlatMapOrderedTest {
 
     @Test
     void inOrderAFailureCancelsLaterCallsAtOnceAndFollowsTheEarlierResults() {
-        Probe<Integer> probe = rig.subscribe(manualCalls(concurrency(3)), 2);
+        Probe<Integer> probe = rig.subscribe(manualCalls(eager(3)), 2);
         source.sendNext(6);
         finish(1);
 
@@ -216,7 +217,7 @@ class FlatMapOrderedTest {
 
     @Test
     void failFastSignalsAtOnceAndDiscardsTheResults() {
-        Probe<Integer> probe = rig.subscribe(manualCalls(concurrency(2).withErrors(ErrorMode.FAIL_FAST)), 0);
+        Probe<Integer> probe = rig.subscribe(manualCalls(eager(2).withErrors(ErrorMode.FAIL_FAST)), 0);
         source.sendNext(4);
         finish(1);
 
@@ -239,12 +240,12 @@ class FlatMapOrderedTest {
 
         assertThat(probe.awaitError()).hasMessage("0");
         assertThat(probe.discards.all()).containsExactly(101);
-        assertThat(rig.takeStrayError()).hasMessage("2");
+        assertThat(rig.droppedErrors.all()).isEmpty();
     }
 
     @Test
     void inOrderTheSourcesErrorFollowsAllResultsEvenOfCallsYetToStart() {
-        Probe<Integer> probe = rig.subscribe(manualCalls(concurrency(1)));
+        Probe<Integer> probe = rig.subscribe(manualCalls(eager(1)));
         source.sendNext(2);
         source.fail(new Failure("source"));
 
@@ -256,7 +257,7 @@ class FlatMapOrderedTest {
 
     @Test
     void failFastTheSourcesErrorCancelsTheCalls() {
-        Probe<Integer> probe = rig.subscribe(manualCalls(concurrency(1).withErrors(ErrorMode.FAIL_FAST)));
+        Probe<Integer> probe = rig.subscribe(manualCalls(eager(1).withErrors(ErrorMode.FAIL_FAST)));
         source.sendNext(2);
 
         source.fail(new Failure("source"));

@@ -183,7 +183,7 @@ class GoodGuestTest {
         WatchedScheduler scheduler = new WatchedScheduler(rig.parallel(2));
         Flux<Integer> items = Flux.range(0, 100);
         Probe<Integer> idle = rig.subscribe(kind.apply(Flux.never(), scheduler));
-        assertThat(scheduler.openWorkers()).isPositive();
+        assertThat(scheduler.openWorkers()).isEqualTo(kind.is(HANDS_OFF) ? 1 : 0);
 
         idle.cancel();
         rig.subscribe(kind.apply(Flux.empty(), scheduler)).awaitCompletion();
@@ -218,11 +218,11 @@ class GoodGuestTest {
 
     @EachStage(with = SCHEDULED, without = PROCESSOR)
     void aRefusedWorkerIsAnErrorAndTheOthersAreDisposed(StageKind kind) {
-        WatchedScheduler scheduler = new WatchedScheduler(rig.parallel(2));
-        scheduler.refuseWorkersBeyond(kind.is(SINK) ? 0 : 1);
+        WatchedScheduler scheduler = new WatchedScheduler(Schedulers.immediate());
+        scheduler.refuseWorkersBeyond(kind.is(HANDS_OFF) && !kind.is(SINK) ? 1 : 0);
 
-        assertThat(rig.subscribe(kind.apply(source, scheduler)).awaitError())
+        assertThat(rig.subscribe(kind.apply(Flux.range(0, 1000), scheduler)).awaitError())
                 .isInstanceOf(RejectedExecutionException.class);
-        assertThat(scheduler.openWorkers()).isZero();
+        scheduler.awaitNoWorkers();
     }
 }

@@ -3,6 +3,7 @@ package io.ringflow.reactor;
 import static io.ringflow.reactor.Items.between;
 import static io.ringflow.reactor.Items.failIf;
 import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.Options.eager;
 import static io.ringflow.stream.OrderedOptions.concurrency;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -54,12 +55,13 @@ class MapOrderedTest {
         int cores = Runtime.getRuntime().availableProcessors();
         Probe<Integer> probe = rig.subscribe(
                 source.transform(RingFlux.mapOrdered(item -> gate.passIf(true, item), rig.parallel(cores + 2))));
-        source.sendNext(cores + 2);
+        source.sendNext(source.outstanding());
         gate.awaitArrivals(cores);
 
         probe.cancel();
 
-        assertThat(probe.discards.all()).containsExactlyInAnyOrder(cores, cores + 1);
+        assertThat(source.requested()).isEqualTo(cores);
+        assertThat(probe.discards.all()).isEmpty();
     }
 
     @Test
@@ -72,11 +74,11 @@ class MapOrderedTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"2, 1024", "256, 1024", "300, 1200"})
-    void firstRequestsTheDefaultWindow(int concurrency, long window) {
+    @CsvSource({"1", "2", "256", "300"})
+    void firstRequestsAnItemForEachPlace(int concurrency) {
         rig.subscribe(source.transform(RingFlux.mapOrdered(item -> item, rig.single(), concurrency(concurrency))));
 
-        assertThat(source.requests.all()).containsExactly(window);
+        assertThat(source.requests.all()).containsExactly((long) concurrency);
     }
 
     @Test
@@ -109,7 +111,7 @@ class MapOrderedTest {
     @Test
     void inOrderAFailureFollowsTheEarlierResults() {
         Probe<Integer> probe =
-                rig.subscribe(map(source, concurrency(2), item -> failIf(item == 2, gate.passIf(item == 0, item))));
+                rig.subscribe(map(source, eager(2), item -> failIf(item == 2, gate.passIf(item == 0, item))));
         source.sendNext(3);
 
         Await.until("the source to be cancelled while the first job runs", source::isCancelled);
@@ -123,7 +125,7 @@ class MapOrderedTest {
 
     @Test
     void failFastSignalsAtOnceAndDiscardsTheResults() {
-        OrderedOptions options = concurrency(2).withErrors(ErrorMode.FAIL_FAST);
+        OrderedOptions options = eager(2).withErrors(ErrorMode.FAIL_FAST);
         Probe<String> probe = rig.subscribe(map(
                 source, options, item -> "result " + failIf(item == 2, gate.passIf(item == 0, item))));
         source.sendNext(1);
@@ -143,7 +145,7 @@ class MapOrderedTest {
     @Test
     void theEarliestFailedItemWinsThoughItFailsLast() {
         Probe<Integer> probe =
-                rig.subscribe(map(source, concurrency(2), item -> failIf(item > 0, gate.passIf(item == 1, item))));
+                rig.subscribe(map(source, eager(2), item -> failIf(item > 0, gate.passIf(item == 1, item))));
         source.sendNext(2);
         gate.awaitArrivals(1);
         source.sendNext(1);
@@ -153,10 +155,7 @@ class MapOrderedTest {
 
         assertThat(probe.awaitError()).hasMessage("1");
         assertThat(probe.items.all()).containsExactly(0);
-        rig.droppedErrors.await(1);
-        assertThat(rig.droppedErrors.takeAll())
-                .extracting(Throwable::getMessage)
-                .containsExactly("2");
+        assertThat(rig.droppedErrors.all()).isEmpty();
     }
 
     @ParameterizedTest
@@ -166,7 +165,7 @@ class MapOrderedTest {
         Probe<Integer> probe = rig.subscribe(source.transform(RingFlux.mapOrdered(
                 item -> failIf(item == 500, mapped.note(item)),
                 Schedulers.fromExecutor(executor),
-                concurrency(1).withErrors(mode))));
+                eager(1).withErrors(mode))));
         source.sendNext(1000);
 
         executor.runAll();
@@ -178,7 +177,7 @@ class MapOrderedTest {
 
     @Test
     void aFailureWaitsForDemandForTheResultsBeforeItButNeedsNoneItself() {
-        Probe<Integer> probe = rig.subscribe(map(source, concurrency(2), item -> failIf(item == 2, item)), 0);
+        Probe<Integer> probe = rig.subscribe(map(source, eager(2), item -> failIf(item == 2, item)), 0);
         source.sendNext(3);
         Await.until("the failure", source::isCancelled);
         assertThat(probe.hasEnded()).isFalse();
@@ -191,7 +190,7 @@ class MapOrderedTest {
 
     @Test
     void inOrderTheSourcesErrorFollowsARunningJob() {
-        Probe<Integer> probe = rig.subscribe(map(source, concurrency(2), item -> gate.passIf(item == 0, item)));
+        Probe<Integer> probe = rig.subscribe(map(source, eager(2), item -> gate.passIf(item == 0, item)));
         source.sendNext(3);
         source.fail(new Failure("source"));
         gate.awaitArrivals(1);
@@ -205,8 +204,8 @@ class MapOrderedTest {
 
     @Test
     void failFastTheSourcesErrorWaitsForNoJob() {
-        Probe<Integer> probe = rig.subscribe(
-                map(source, concurrency(1).withErrors(ErrorMode.FAIL_FAST), item -> gate.passIf(true, item)));
+        Probe<Integer> probe =
+                rig.subscribe(map(source, eager(1).withErrors(ErrorMode.FAIL_FAST), item -> gate.passIf(true, item)));
         source.sendNext(3);
         gate.awaitArrivals(1);
 

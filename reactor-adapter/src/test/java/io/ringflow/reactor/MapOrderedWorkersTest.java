@@ -2,6 +2,7 @@ package io.ringflow.reactor;
 
 import static io.ringflow.reactor.Items.failIf;
 import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.Options.eager;
 import static io.ringflow.stream.OrderedOptions.concurrency;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -64,8 +65,7 @@ class MapOrderedWorkersTest {
     @Test
     void finishedResultsGoOutOnDemandWhileEveryWorkerIsHeldUp() {
         Probe<Integer> probe = rig.subscribe(
-                source.transform(
-                        RingFlux.mapOrdered(item -> gate.passIf(item >= 5, item), rig.parallel(2), concurrency(2))),
+                source.transform(RingFlux.mapOrdered(item -> gate.passIf(item >= 5, item), rig.parallel(2), eager(2))),
                 0);
         source.sendNext(7);
         gate.awaitArrivals(2);
@@ -80,9 +80,7 @@ class MapOrderedWorkersTest {
     void aLongDrainOfFinishedResultsIsNotPutOffForASlowItem(int concurrency) {
         Probe<Integer> probe = rig.<Integer>probe(0).onEach(Items::dawdle);
         source.transform(RingFlux.mapOrdered(
-                        (Integer item) -> gate.passIf(item >= 50, item),
-                        rig.parallel(concurrency),
-                        concurrency(concurrency)))
+                        (Integer item) -> gate.passIf(item >= 50, item), rig.parallel(concurrency), eager(concurrency)))
                 .subscribe(probe);
         source.sendNext(50);
 
@@ -155,6 +153,7 @@ class MapOrderedWorkersTest {
                 concurrency(1 + spareWorkers))));
 
         for (int count = 1; count <= 20; count++) {
+            Await.until("a request", () -> source.outstanding() > 0);
             source.sendNext(1);
             assertThat(mapped.await(count)).isEqualTo(upTo(count));
         }
@@ -206,7 +205,7 @@ class MapOrderedWorkersTest {
     void cancelInterruptsNoMapperAndDiscardsItsResult() {
         WatchedScheduler scheduler = new WatchedScheduler(rig.parallel(2));
         Probe<String> probe = rig.subscribe(source.transform(
-                RingFlux.mapOrdered(item -> "result " + gate.passIf(true, item), scheduler, concurrency(2))));
+                RingFlux.mapOrdered(item -> "result " + gate.passIf(true, item), scheduler, eager(2))));
         source.sendNext(5);
         gate.awaitArrivals(2);
 
@@ -336,7 +335,7 @@ class MapOrderedWorkersTest {
                     return item >= 500 ? slow.note(item) : item;
                 },
                 Schedulers.fromExecutor(executor),
-                concurrency(1))));
+                eager(1))));
         source.sendNext(540);
 
         for (int before = 0; executor.runNext(); before = slow.size()) {

@@ -1,9 +1,9 @@
 package io.ringflow.reactor;
 
 import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.Options.eager;
 import static io.ringflow.reactor.StageKind.Trait.OPERATOR;
 import static io.ringflow.reactor.StageKind.Trait.PROCESSOR;
-import static io.ringflow.stream.OrderedOptions.concurrency;
 import static io.ringflow.stream.ResequenceOptions.startingAtFirstSeen;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -78,8 +78,8 @@ class MonitoringTest {
     @Test
     void mapOrderedShowsItsRunningJobsAndTheItemItAwaits() {
         Gate gate = rig.gate();
-        Probe<Integer> probe = watch(
-                source, RingFlux.mapOrdered(item -> gate.passIf(item >= 2, item), rig.parallel(2), concurrency(2)), 10);
+        Probe<Integer> probe =
+                watch(source, RingFlux.mapOrdered(item -> gate.passIf(item >= 2, item), rig.parallel(2), eager(2)), 10);
         source.sendNext(7);
         gate.awaitArrivals(2);
         probe.items.await(2);
@@ -101,10 +101,10 @@ class MonitoringTest {
                 Flux.range(0, 10),
                 RingFlux.flatMapOrdered(item -> item % 2 == 1 ? Mono.never() : Mono.just(item), 3),
                 10);
-        assertThat(readings(monitor)).isEqualTo("CAPACITY=1024 HELD=9 IN_FLIGHT=3 AWAITED=1");
+        assertThat(readings(monitor)).isEqualTo("CAPACITY=1024 HELD=5 IN_FLIGHT=3 AWAITED=1");
 
         watch(Flux.just(0), RingFlux.flatMapOrdered(item -> Mono.never(), 3), 10);
-        assertThat(readings(monitor)).isEqualTo("CAPACITY=2048 HELD=10 IN_FLIGHT=4 AWAITED=0");
+        assertThat(readings(monitor)).isEqualTo("CAPACITY=2048 HELD=6 IN_FLIGHT=4 AWAITED=0");
     }
 
     @Test

@@ -133,7 +133,7 @@ class ReactorContractTest {
 
         assertThat(rig.subscribe(kind.apply(Flux.range(0, 20), inline)).awaitCompletion())
                 .hasSize(20);
-        assertThat(calls).hasValue(1);
+        assertThat(calls).as("once, and once for each Mono").hasValue(kind == StageKind.FLAT_MAP_ORDERED ? 21 : 1);
     }
 
     @EachStage(without = PROCESSOR)

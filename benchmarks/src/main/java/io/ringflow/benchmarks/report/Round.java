@@ -1,5 +1,10 @@
 package io.ringflow.benchmarks.report;
 
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import io.ringflow.benchmarks.IdleStreams;
 import io.ringflow.benchmarks.SlowTail;
 import java.util.List;
 import java.util.Objects;
@@ -18,8 +23,12 @@ final class Round {
 
     private Round() {}
 
-    static void runInto(Results results) throws RunnerException {
-        run(results, "", new OptionsBuilder());
+    static void runInto(Results results) throws RunnerException, IOException {
+        String newerJava = javaWithVirtualThreads();
+        run(results, "", new OptionsBuilder().exclude("BlockingCallsBenchmark"));
+        run(results, "", new OptionsBuilder().include("BlockingCallsBenchmark").jvm(newerJava));
+        measureIdleStreams(results, "", List.of());
+        measureIdleStreams(results, ".manyCores", List.of("-XX:ActiveProcessorCount=64"));
         run(
                 results,
                 ".crowded",
@@ -35,7 +44,32 @@ final class Round {
                                 "disruptor.multi",
                                 "arrayBlockingQueue"));
         for (String way : List.of("ringflow", "flatMap", "flatMapSequential")) {
-            results.add("SlowTail", way, "ms", (double) SlowTail.virtualMillis(way));
+            results.add("SlowTail", way, "ms", (double) SlowTail.virtualMillis(way, false));
+            results.add("SlowTail.oneAtATime", way, "ms", (double) SlowTail.virtualMillis(way, true));
+        }
+    }
+
+    private static String javaWithVirtualThreads() {
+        String home = Runtime.version().feature() >= 21 ? System.getProperty("java.home") : System.getenv("NEWER_JAVA_HOME");
+        if (home == null) {
+            throw new IllegalStateException("Virtual threads need JDK 21 or newer: set NEWER_JAVA_HOME to one");
+        }
+        return javaIn(home);
+    }
+
+    private static String javaIn(String home) {
+        return Path.of(home, "bin", "java").toString();
+    }
+
+    private static void measureIdleStreams(Results results, String suffix, List<String> flags) throws IOException {
+        List<String> command = new ArrayList<>(List.of(javaIn(System.getProperty("java.home")), "-XX:+UseSerialGC", "-XX:MarkSweepAlwaysCompactCount=1"));
+        command.addAll(flags);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), IdleStreams.class.getName()));
+        Process process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+        try (BufferedReader output = process.inputReader()) {
+            output.lines()
+                    .map(line -> line.split(" ", -1))
+                    .forEach(cells -> results.add("Idle." + cells[0] + suffix, cells[1], "bytes", Double.parseDouble(cells[2])));
         }
     }
 

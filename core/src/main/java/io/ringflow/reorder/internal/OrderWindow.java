@@ -15,22 +15,40 @@ public final class OrderWindow<E> {
     public static final int MIN_BITS = 8;
     private static final int DEFAULT_WINDOW = 1024;
 
+    /** One word of the bitmap. */
+    private static final int MIN_LENGTH = Long.SIZE;
+
     private final int window;
     private final int unusedBits;
-    private final Slots<E> slots;
-    private final long[] occupied;
 
+    /** Its length is a power of two, and above every offset that is held. */
+    private @Nullable E[] slots;
+
+    private long[] occupied;
     private long position;
     private long minSequence;
     private int size;
 
-    /** Takes a window and bits that {@link #windowFor} has passed. */
-    public OrderWindow(int window, int bits) {
+    private OrderWindow(int window, int bits, int length) {
         this.window = window;
         unusedBits = Long.SIZE - bits;
-        int length = Math.max(Long.SIZE, Slots.lengthFor(window));
-        slots = new Slots<>(length);
+        slots = newSlots(length);
         occupied = new long[length / Long.SIZE];
+    }
+
+    /** Returns a window that never allocates again. It takes a window and bits that {@link #windowFor} has passed. */
+    public static <E> OrderWindow<E> full(int window, int bits) {
+        return new OrderWindow<>(window, bits, Math.max(MIN_LENGTH, Slots.lengthFor(window)));
+    }
+
+    /** As {@link #full}, but the slots grow with the furthest offset that is used. */
+    public static <E> OrderWindow<E> growing(int window, int bits) {
+        return new OrderWindow<>(window, bits, MIN_LENGTH);
+    }
+
+    @SuppressWarnings("unchecked") // The array never leaves this class.
+    private static <E> @Nullable E[] newSlots(int length) {
+        return (E[]) new Object[length];
     }
 
     /** Returns the chosen window if it is at most half the number space, or the default if {@code chosen} is 0. */
@@ -76,27 +94,43 @@ public final class OrderWindow<E> {
 
     /** Stores an item at an offset inside the window, unless one is there. */
     public boolean put(int offset, E item) {
+        if (offset >= slots.length) {
+            grow(Slots.lengthFor(offset + 1));
+        }
         long target = position + offset;
         int word = wordOf(target);
         if ((occupied[word] & (1L << target)) != 0) {
             return false;
         }
         occupied[word] |= 1L << target;
-        slots.setPlain(target, item);
+        slots[indexOf(target)] = item;
         size++;
         return true;
     }
 
+    private void grow(int length) {
+        @Nullable E[] old = slots;
+        slots = newSlots(length);
+        occupied = new long[length / Long.SIZE];
+        size = 0;
+        for (int offset = 0; offset < old.length; offset++) {
+            E item = old[(int) (position + offset) & (old.length - 1)];
+            if (item != null) {
+                put(offset, item);
+            }
+        }
+    }
+
     /** Returns the item at an offset, or null if there is none. */
     public @Nullable E peek(long offset) {
-        return offset < window ? slots.getPlain(position + offset) : null;
+        return offset < reach() ? slots[indexOf(position + offset)] : null;
     }
 
     /** Takes the item at the window's start and moves past it, or returns null at a gap. */
     public @Nullable E poll() {
-        E item = slots.getPlain(position);
+        E item = slots[indexOf(position)];
         if (item != null) {
-            slots.setPlain(position, null);
+            slots[indexOf(position)] = null;
             occupied[wordOf(position)] &= ~(1L << position);
             size--;
             skip(1);
@@ -118,7 +152,7 @@ public final class OrderWindow<E> {
 
     /** Returns the first offset from {@code from} that holds an item, or {@code bound} if none below it does. */
     public long nextHeld(long from, long bound) {
-        long end = size == 0 ? 0 : Math.min(bound, window);
+        long end = size == 0 ? 0 : Math.min(bound, reach());
         for (long offset = from; offset < end; offset += restOfWord(offset)) {
             long bits = bitsFrom(offset);
             if (bits != 0) {
@@ -131,7 +165,7 @@ public final class OrderWindow<E> {
 
     /** Counts the items held at offsets below {@code bound}. */
     public int countBelow(long bound) {
-        if (bound >= window) {
+        if (bound >= reach()) {
             return size;
         }
         int count = 0;
@@ -140,6 +174,15 @@ public final class OrderWindow<E> {
             count += Long.bitCount(wanted < Long.SIZE ? bitsFrom(offset) & ((1L << wanted) - 1) : bitsFrom(offset));
         }
         return count;
+    }
+
+    /** Nothing is held at this offset or beyond. */
+    private int reach() {
+        return Math.min(window, slots.length);
+    }
+
+    private int indexOf(long target) {
+        return (int) target & (slots.length - 1);
     }
 
     private long bitsFrom(long offset) {

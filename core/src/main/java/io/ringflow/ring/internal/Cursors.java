@@ -1,12 +1,12 @@
 package io.ringflow.ring.internal;
 
 import io.ringflow.internal.Handles;
-import io.ringflow.internal.LeadingPadding;
+import io.ringflow.internal.timing.Slip;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
 /** The fields of a {@link Side} that change. Positions run freely, so only their differences mean anything. */
-abstract class Cursors extends LeadingPadding {
+abstract class Cursors extends Slip {
     static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", long.class);
     static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", long.class);
     static final VarHandle LIMIT = Handles.field(MethodHandles.lookup(), "limit", long.class);
@@ -22,10 +22,4 @@ abstract class Cursors extends LeadingPadding {
      * Any thread may store here: every value was true once, and the true limit never moves back.
      */
     volatile long limit;
-
-    /** How many chances to slip are still to be passed up. Only a heuristic, so threads may race on it. */
-    int slipsToSkip = Side.FIRST_SLIPS_SKIPPED;
-
-    /** How many will be passed up if the next slip is in vain. As above. */
-    int slipPenalty;
 }

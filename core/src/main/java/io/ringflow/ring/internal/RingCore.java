@@ -35,7 +35,7 @@ public final class RingCore<E> {
     }
 
     /**
-     * Makes a ring for a stage's drain, which paces itself. A lone consumer emptied the last lap itself, so for it a
+     * Makes a ring for a sink's drain, which paces itself. A lone consumer emptied the last lap itself, so for it a
      * full slot is proof enough of a new item, and it need neither read the producers' cursor nor slip.
      */
     public static <E> RingCore<E> forDrain(int capacity, Sync producerSync) {
@@ -132,11 +132,6 @@ public final class RingCore<E> {
         }
     }
 
-    /** Readies the next {@code count} slots for a lone producer, which knows that they are free. */
-    public void prefetch(int count) {
-        slots.prefetch(producers.head, count);
-    }
-
     /** Returns whether an enqueue would succeed now. */
     public boolean hasRoom() {
         while (true) {
@@ -194,11 +189,6 @@ public final class RingCore<E> {
 
     public int capacity() {
         return capacity;
-    }
-
-    /** Returns the position of the next item to be taken. */
-    public long consumerPosition() {
-        return consumers.head;
     }
 
     boolean hasSingleProducer() {

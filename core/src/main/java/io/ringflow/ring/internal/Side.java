@@ -1,7 +1,7 @@
 package io.ringflow.ring.internal;
 
 import io.ringflow.internal.Slots;
-import io.ringflow.internal.Spin;
+import io.ringflow.internal.timing.Backoff;
 import io.ringflow.ring.Sync;
 
 /**
@@ -13,13 +13,6 @@ import io.ringflow.ring.Sync;
  * {@code MULTI} side finishes in any order, so the slots themselves tell: full means published, and empty means freed.
  */
 final class Side extends PaddedCursors {
-    /** A ring that moves only a few items never slips. */
-    static final int FIRST_SLIPS_SKIPPED = 64;
-
-    private static final int MAX_SLIP_PENALTY = 2047;
-    private static final int MAX_SLIP_DISTANCE = 256;
-    private static final long SLIP_NANOS = 500;
-
     /** Added to the producers' head to seal the ring: far beyond any limit, yet short of looking negative. */
     private static final long SEAL = 1L << 62;
 
@@ -29,7 +22,6 @@ final class Side extends PaddedCursors {
     /** How far this side may run ahead of the opposite one: the capacity for producers, 0 for consumers. */
     private final int lead;
 
-    /** With fewer slots than this to work on, the side is treading on the opposite side's heels. */
     private final int slipDistance;
 
     private final Side opposite;
@@ -43,7 +35,7 @@ final class Side extends PaddedCursors {
         sync = producers;
         oppositeSync = consumers;
         lead = capacity;
-        slipDistance = Math.min(MAX_SLIP_DISTANCE, capacity / 4);
+        slipDistance = slipDistanceFor(capacity);
         head = tail = limit = start;
         opposite = new Side(this);
     }
@@ -119,21 +111,12 @@ final class Side extends PaddedCursors {
         return found > Math.max(known, 0) && found < slipDistance ? slip(start, found) : found;
     }
 
-    /**
-     * Falls back for a fixed, short time. Two sides that run close together pull the same cache lines from each other
-     * with every call, and run several times slower than they do apart. It helps only while the opposite side is
-     * moving, so each slip that gains nothing makes the next one rarer.
-     */
     private long slip(long start, long found) {
-        if (slipsToSkip > 0) {
-            slipsToSkip--;
+        if (!trySlip()) {
             return found;
         }
-        Spin.forNanos(SLIP_NANOS);
         long reach = freshReach(start);
-        int penalty = reach > found ? 0 : slipPenalty;
-        slipsToSkip = penalty;
-        slipPenalty = reach > found ? 0 : Math.min(MAX_SLIP_PENALTY, 2 * penalty + 1);
+        slipped(reach > found);
         return reach;
     }
 

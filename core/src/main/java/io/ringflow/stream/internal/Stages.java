@@ -4,6 +4,17 @@ import io.ringflow.internal.Arguments;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
+import io.ringflow.stream.internal.buffer.BufferStage;
+import io.ringflow.stream.internal.buffer.HandOffStage;
+import io.ringflow.stream.internal.buffer.Portion;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.stream.internal.ordered.Call;
+import io.ringflow.stream.internal.ordered.FlatMapStage;
+import io.ringflow.stream.internal.ordered.MapStage;
+import io.ringflow.stream.internal.resequence.ResequenceStage;
+import io.ringflow.stream.internal.scheduling.Alarms;
+import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -13,7 +24,7 @@ import org.reactivestreams.Publisher;
 
 /** Checks each stage's arguments, at assembly, and returns the recipe that makes it for a subscription. */
 public final class Stages {
-    /** Each worker is opened up front, so their number needs a bound. This is ForkJoinPool's. */
+    /** The most that a ForkJoinPool can have. */
     private static final int MAX_WORKERS = 32_767;
 
     /**
@@ -35,14 +46,20 @@ public final class Stages {
         Objects.requireNonNull(mapper, "mapper");
         Arguments.inRange(
                 "concurrency", Objects.requireNonNull(options, "options").concurrency(), 1, MAX_WORKERS);
-        return new Recipe<>(options.window(), host -> new MapStage<>(host, mapper, workers, options));
+        return new Recipe<>(firstRequest(options), host -> new MapStage<>(host, mapper, workers, options));
     }
 
     public static <T, R> Recipe<T, R> flatMapOrdered(
-            Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
+            Function<? super T, ? extends Publisher<? extends R>> mapper,
+            Call.Factory<R> calls,
+            OrderedOptions options) {
         Objects.requireNonNull(mapper, "mapper");
         Objects.requireNonNull(options, "options");
-        return new Recipe<>(options.window(), host -> new FlatMapStage<>(host, mapper, options));
+        return new Recipe<>(firstRequest(options), host -> new FlatMapStage<>(host, mapper, calls, options));
+    }
+
+    private static int firstRequest(OrderedOptions options) {
+        return options.paced() ? Math.min(options.concurrency(), options.window()) : options.window();
     }
 
     public static <T> Recipe<T, T> resequence(

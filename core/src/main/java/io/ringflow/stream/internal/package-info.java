@@ -1,4 +1,4 @@
-/** Each stage's logic, written once for the processors and the Flux operators. Not API. */
+/** The recipes from which the processors and the Flux operators make their stages. Not API. */
 @NullMarked
 package io.ringflow.stream.internal;
 

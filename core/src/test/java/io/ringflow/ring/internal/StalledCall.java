@@ -37,7 +37,8 @@ public final class StalledCall {
 
     /** Finishes the call, and returns the item that it took, if it was a dequeue. */
     public Object resume() {
-        Object taken = slots.getAndSet(position, replacement);
+        Object taken = slots.getAcquire(position);
+        slots.setRelease(position, replacement);
         side.publish(position, 1);
         return taken;
     }

@@ -1,0 +1,8 @@
+/**
+ * Every decision to spin, linger or yield, and every constant that tunes one. The algorithms ask, and are right whatever
+ * the answer. Not API.
+ */
+@NullMarked
+package io.ringflow.internal.timing;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,173 @@
+package io.ringflow.stream.internal.buffer;
+
+import io.ringflow.internal.timing.Streak;
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.internal.flow.Emitter;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Workers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * {@code publishOn} and {@code burstsOn}: a buffer that one lane emits from.
+ *
+ * <p>That lane does not request, since a source that blocked there would hold up the items in the backlog. A second
+ * lane does, unless it can get no thread. But waking it costs more than a refill of cheap items, so a source that is
+ * <em>streaming</em> makes the requests on its own thread, from {@code onNext}.
+ */
+public final class HandOffStage<T, R> extends BufferStage<T, R> {
+    private final Emitter emitter;
+    private final Crew feeder;
+
+    /**
+     * Set by the source's thread while it undertakes to look for a due request with each item. It clears the flag, and
+     * looks once more, before it leaves with nothing outstanding. If it just falls quiet, the emitter's going idle
+     * makes up for it.
+     */
+    private volatile boolean streaming;
+
+    // Owned by the source's thread.
+    private @Nullable Streak streak;
+    private long restUntil;
+
+    public HandOffStage(Host host, Workers workers, Watermarks marks, Portion<T, R> portion) {
+        super(host, marks, portion);
+        feeder = Crew.borrowing(workers, this, 1, FeedJob::new);
+        emitter = new EmitJob(workers);
+    }
+
+    @Override
+    boolean feedsWhileDraining() {
+        return true;
+    }
+
+    @Override
+    protected void signal() {
+        emitter.signal();
+    }
+
+    @Override
+    void arrivedUpTo(long count) {
+        if (!emitter.itemStored()) {
+            return;
+        }
+        boolean spent = count == cursors.requested();
+        if (spent) {
+            pause.settle();
+        }
+        if (count > restUntil && (spent || isFeedDue()) && !cursors.isFeeding()) {
+            if (emitter.crew().sharesThread() || emitter.crew().runsInline()) {
+                // This may be inside the drain, and a spin here would only keep the emitter waiting.
+                stopStreaming();
+            } else {
+                feedFromSource(spent);
+            }
+        } else if (spent && streaming) {
+            stopStreaming();
+        }
+    }
+
+    private void feedFromSource(boolean spent) {
+        if (streak == null) {
+            streak = new Streak();
+        }
+        Streak current = streak;
+        if (!streaming) {
+            current.begin();
+            streaming = true;
+        } else if (current.isOver()) {
+            // Let the source use up what it asked for, so that it returns and hands its own thread back.
+            restUntil = cursors.requested();
+            stopStreaming();
+            return;
+        }
+        if (spent && !isFeedDue() && canEmit()) {
+            current.linger(marks.high(), this::isFeedDue);
+        }
+        if (feed() == 0 || cursors.arrived() == cursors.requested()) {
+            stopStreaming();
+        } else {
+            // The emitter may have made another grant, and gone idle, while we were feeding.
+            wakeFeeder();
+        }
+    }
+
+    private void stopStreaming() {
+        streaming = false;
+        wakeFeeder();
+    }
+
+    private void wakeFeeder() {
+        if (!wakeIfFeedDue(feeder) && feeder.isOverdue()) {
+            emitter.signal();
+        }
+    }
+
+    /** The subscribing thread may have been feeding when the emitter made a grant. */
+    @Override
+    protected void firstRequestMade() {
+        wakeFeeder();
+    }
+
+    @Override
+    public void overdue() {
+        wakeFeeder();
+    }
+
+    @Override
+    protected void release() {
+        super.release();
+        emitter.crew().close();
+        feeder.close();
+    }
+
+    private final class FeedJob implements Job {
+        @Override
+        public boolean step(TimeSlice slice) {
+            return feed(feeder, slice);
+        }
+
+        @Override
+        public boolean hasWork() {
+            return isFeedDue(feeder);
+        }
+    }
+
+    private final class EmitJob extends Emitter {
+        EmitJob(Workers workers) {
+            super(HandOffStage.this, workers);
+        }
+
+        @Override
+        protected boolean hasItem() {
+            return backlog.hasItem();
+        }
+
+        @Override
+        protected boolean isExhausted() {
+            return HandOffStage.this.isExhausted();
+        }
+
+        @Override
+        public boolean step(TimeSlice slice) {
+            boolean unfinished = super.step(slice);
+            if (!streaming || slice.isOver()) {
+                wakeFeeder();
+            }
+            // A full elastic pool may have queued the feeder behind a stranger's blocked task.
+            return unfinished || (feeder.isOverdue() && feed(feeder, slice));
+        }
+
+        @Override
+        public boolean hasWork() {
+            return super.hasWork() || (feeder.isOverdue() && isFeedDue(feeder));
+        }
+
+        @Override
+        public void beforeIdle() {
+            wakeFeeder();
+        }
+    }
+}

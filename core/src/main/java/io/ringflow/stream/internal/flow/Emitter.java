@@ -1,0 +1,59 @@
+package io.ringflow.stream.internal.flow;
+
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Workers;
+import java.lang.invoke.VarHandle;
+
+/** Drains an outlet on one worker, which it keeps for the life of the stream. */
+public abstract class Emitter implements Job {
+    private final Outlet<?> outlet;
+    private final Crew crew;
+
+    @SuppressWarnings("this-escape") // The crew runs the job only once it is woken.
+    protected Emitter(Outlet<?> outlet, Workers workers) {
+        this.outlet = outlet;
+        crew = Crew.reserving(workers, outlet, this);
+    }
+
+    /** Returns whether an item is ready to be emitted. */
+    protected abstract boolean hasItem();
+
+    /** Returns whether only the terminal signal is left. */
+    protected abstract boolean isExhausted();
+
+    public final Crew crew() {
+        return crew;
+    }
+
+    /** Hears of demand, a subscriber or an end. */
+    public final void signal() {
+        if (crew.hasIdle() && hasWork()) {
+            crew.wakeOne();
+        }
+    }
+
+    /** Hears of an item that was just stored. Returns false if the outlet had stopped, and the item is discarded. */
+    public final boolean itemStored() {
+        // The item is published before we look for a stop or an idle lane.
+        VarHandle.fullFence();
+        if (outlet.isStopped()) {
+            outlet.drain(TimeSlice.ENDLESS);
+            return false;
+        }
+        // Even without demand, so that a scheduler that has gone is noticed before items pile up behind it.
+        crew.itemArrived();
+        return true;
+    }
+
+    @Override
+    public boolean step(TimeSlice slice) {
+        return outlet.drain(slice) == Outlet.Drain.UNFINISHED;
+    }
+
+    @Override
+    public boolean hasWork() {
+        return (outlet.canEmit() && hasItem()) || (!outlet.isStopped() && isExhausted());
+    }
+}

@@ -1,0 +1,342 @@
+package io.ringflow.stream.internal.flow;
+
+import io.ringflow.internal.Handles;
+import io.ringflow.internal.Uncaught;
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.monitor.Metric;
+import io.ringflow.monitor.Monitored;
+import io.ringflow.stream.internal.scheduling.Crew;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscriber;
+import org.reactivestreams.Subscription;
+
+/**
+ * The subscriber's side of every stage and sink: its demand, the drain guard, and the one way to end.
+ *
+ * <p>All signals downstream, and all discards of held items, happen under the guard. Once the outlet has stopped, each
+ * round discards whatever is held. So a thread that stores an item and then finds the outlet stopped only has to
+ * {@link #drain}, and the item is discarded exactly once.
+ */
+public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employer {
+    /** How an attempt to drain ended. */
+    public enum Drain {
+        /** Another thread, or a caller further up this stack, holds the guard and will go round again. */
+        DELEGATED,
+        /** Nothing more can go out for now. */
+        DONE,
+        /** More may be ready. The caller must see to it that someone drains again. */
+        UNFINISHED
+    }
+
+    /** A subscriber's own requests explain a second round, but not a third. */
+    private static final int CONTENDED_ROUND = 2;
+
+    private static final Object WITHOUT_ERROR = new Object();
+    private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
+
+    protected final Host host;
+
+    /** It is the drain guard too. */
+    protected final Cursors cursors = new Cursors();
+
+    /** Set once {@code onSubscribe} has returned (rule 1.3), and cleared at the end (rule 3.13). */
+    private volatile @Nullable Subscriber<? super R> downstream;
+
+    /** Null while running, and then the error or {@code WITHOUT_ERROR}. Set once. */
+    private volatile @Nullable Object outcome;
+
+    private volatile boolean cancelled;
+
+    /** An {@link Error} that the subscriber threw. Written by the thread that was calling it. */
+    private volatile @Nullable Fatal fatal;
+
+    /** Set with the subscriber, if it can turn an item down without using up demand. Then owned by the guard. */
+    private @Nullable Predicate<? super R> conditional;
+
+    /** Owned by the guard. */
+    private boolean released;
+
+    protected Outlet(Host host) {
+        this.host = host;
+    }
+
+    /** Emits what is ready, under the guard. Returns true if it broke off with more to do. */
+    protected abstract boolean advance(TimeSlice slice);
+
+    /** Discards what is held, under the guard. It runs in every round after the stop. */
+    protected abstract void discardHeld();
+
+    /** Has someone drain, now that there is demand, a subscriber or an end. */
+    protected abstract void signal();
+
+    /** Called under the guard before each round of a drain that signals keep going. */
+    protected void contended() {}
+
+    /** Halts the input. Called once, at the moment of the stop, by a thread that may not hold the guard. */
+    protected void halt() {}
+
+    /** Frees resources. Called once, under the guard, ahead of the terminal signal. */
+    protected void release() {}
+
+    /**
+     * Attaches the subscriber.
+     *
+     * @param handle what the subscriber is given: this outlet, or something that stands for it
+     * @param tryOnNext if not null, takes the items in place of {@code onNext}, and says whether each used up demand
+     */
+    public final void subscribe(
+            Subscriber<? super R> subscriber, Subscription handle, @Nullable Predicate<? super R> tryOnNext) {
+        conditional = tryOnNext;
+        try {
+            subscriber.onSubscribe(handle);
+        } catch (Throwable thrown) {
+            subscriberThrew(thrown);
+        }
+        downstream = subscriber;
+        drainOrSignal();
+    }
+
+    @Override
+    public final void request(long count) {
+        if (count <= 0) {
+            if (!isStopped()) {
+                fail(new IllegalArgumentException("Rule 3.9: a request must be positive, but was " + count));
+            }
+        } else if (cursors.addDemand(count) && downstream != null) {
+            signal();
+        }
+    }
+
+    @Override
+    public final void cancel() {
+        cancelled = true;
+        if (stop(null)) {
+            drain(TimeSlice.ENDLESS);
+        }
+    }
+
+    /** Ends with an error at once, ahead of anything held. */
+    @Override
+    public final void fail(Throwable error) {
+        if (stop(error)) {
+            drain(TimeSlice.ENDLESS);
+        } else {
+            dropError(error);
+        }
+    }
+
+    @Override
+    public final void rejected(Throwable rejection) {
+        Throwable error;
+        try {
+            error = host.rejected(rejection);
+        } catch (Throwable fatal) {
+            error = fatal;
+        }
+        fail(error);
+    }
+
+    /** Ends in turn, from within {@link #advance}: with the error, or by completing if it is null. */
+    protected final void finish(@Nullable Throwable error) {
+        if (!stop(error) && error != null) {
+            dropError(error);
+        }
+    }
+
+    private boolean stop(@Nullable Throwable error) {
+        if (!OUTCOME.compareAndSet(this, null, error != null ? error : WITHOUT_ERROR)) {
+            return false;
+        }
+        halt();
+        return true;
+    }
+
+    /** Discarding needs no task, so a stopped outlet drains on the calling thread. */
+    public final void drainOrSignal() {
+        if (isStopped()) {
+            drain(TimeSlice.ENDLESS);
+        } else {
+            signal();
+        }
+    }
+
+    protected final Drain drain(TimeSlice slice) {
+        return cursors.enter() ? drainEntered(slice) : Drain.DELEGATED;
+    }
+
+    /** Drains with the guard already taken, and frees it. */
+    protected final Drain drainEntered(TimeSlice slice) {
+        for (int round = 0; ; round = Math.min(round + 1, CONTENDED_ROUND)) {
+            if (round == CONTENDED_ROUND) {
+                contended();
+            }
+            boolean unfinished = !isStopped() && tryAdvance(slice);
+            if (isStopped()) {
+                windDown();
+            } else if (unfinished) {
+                cursors.abandon();
+                // A stop whose signal was just dropped must not wait for whoever drains next.
+                return isStopped() ? drain(TimeSlice.ENDLESS) : Drain.UNFINISHED;
+            }
+            if (cursors.tryLeave()) {
+                return Drain.DONE;
+            }
+        }
+    }
+
+    /** User code is guarded where it is called. This is for the rest, such as a lack of memory: the guard must be freed. */
+    private boolean tryAdvance(TimeSlice slice) {
+        try {
+            return advance(slice);
+        } catch (Throwable unexpected) {
+            finish(unexpected);
+            return false;
+        }
+    }
+
+    private void windDown() {
+        // Pairs with the fence of a thread that stores an item and then looks for the stop: one of us sees the other.
+        VarHandle.fullFence();
+        discardHeld();
+        if (!released) {
+            released = true;
+            release();
+            host.ended();
+        }
+        Subscriber<? super R> subscriber = downstream;
+        if (subscriber != null) {
+            downstream = null;
+            conditional = null;
+            terminate(subscriber);
+        }
+    }
+
+    private void terminate(Subscriber<? super R> subscriber) {
+        Fatal thrown = fatal;
+        Throwable signalled = thrown != null ? thrown.error() : cancelled ? null : error();
+        Throwable error = error();
+        if (error != null && error != signalled) {
+            dropError(error);
+        }
+        try {
+            if (signalled != null) {
+                subscriber.onError(signalled);
+            } else if (!cancelled) {
+                subscriber.onComplete();
+            }
+        } catch (Error inTerminalSignal) {
+            fatal = new Fatal(inTerminalSignal, Thread.currentThread());
+            signalAgain(subscriber, inTerminalSignal, signalled);
+        } catch (Throwable inTerminalSignal) {
+            dropError(inTerminalSignal);
+        }
+    }
+
+    /** The signal that threw did not get through, so whoever waits behind the subscriber is waiting still. */
+    private void signalAgain(Subscriber<? super R> subscriber, Error thrown, @Nullable Throwable signalled) {
+        try {
+            if (thrown == signalled) {
+                throw thrown;
+            }
+            subscriber.onError(thrown);
+        } catch (Throwable again) {
+            dropError(again);
+        }
+    }
+
+    /**
+     * Throws the {@link Error} that the terminal signal threw on this thread, if it did. A subscriber that has ended
+     * passes on no second signal, so this is the only way to a caller that subscribes and then waits.
+     */
+    public final void rethrowFatalEnd() {
+        Fatal thrown = fatal;
+        if (thrown != null && thrown.endedOn() == Thread.currentThread()) {
+            throw thrown.error();
+        }
+    }
+
+    public final boolean canEmit() {
+        return cursors.demand() > 0 && downstream != null && outcome == null;
+    }
+
+    /** Passes an item on, under the guard, after {@link #canEmit}. */
+    @SuppressWarnings("NullAway") // Only the guard's holder clears the subscriber.
+    protected final void emit(R item) {
+        try {
+            if (conditional == null) {
+                cursors.spendDemand();
+                downstream.onNext(item);
+            } else if (conditional.test(item)) {
+                cursors.spendDemand();
+            }
+        } catch (Throwable thrown) {
+            subscriberThrew(thrown);
+        }
+    }
+
+    /**
+     * Rule 2.13: a subscriber that throws has cancelled. But Reactor's operators let an {@link Error} fly where they
+     * would signal an exception, and nobody behind them would hear of it. So it is signalled, even after a cancel.
+     */
+    private void subscriberThrew(Throwable thrown) {
+        if (thrown instanceof Error error) {
+            fatal = new Fatal(error, null);
+            stop(error);
+        } else {
+            cancel();
+            dropError(thrown);
+        }
+    }
+
+    public final void discard(Object item) {
+        host.tally().add(Metric.DISCARDED, 1);
+        discardThrough(host, item);
+    }
+
+    public final void discardThrough(Host target, Object item) {
+        try {
+            target.discard(item);
+        } catch (Throwable thrown) {
+            dropError(thrown);
+        }
+    }
+
+    public final void dropItem(Object item) {
+        try {
+            host.dropItem(item);
+        } catch (Throwable thrown) {
+            dropError(thrown);
+        }
+    }
+
+    public final void dropError(Throwable error) {
+        try {
+            host.dropError(error);
+        } catch (Throwable thrown) {
+            Uncaught.report(thrown);
+        }
+    }
+
+    public final boolean isStopped() {
+        return outcome != null;
+    }
+
+    public final boolean isCancelled() {
+        return cancelled;
+    }
+
+    /** Returns the error that stopped the outlet, if one did. */
+    public final @Nullable Throwable error() {
+        return outcome instanceof Throwable error ? error : null;
+    }
+
+    public final long outstandingDemand() {
+        return cursors.demand();
+    }
+
+    /** The thread is set only if a terminal signal threw the error. */
+    private record Fatal(Error error, @Nullable Thread endedOn) {}
+}

@@ -1,0 +1,52 @@
+package io.ringflow.stream.internal.flow;
+
+import io.ringflow.internal.Uncaught;
+import java.util.function.Consumer;
+
+/** The host outside Reactor: a discard hook, and the uncaught-exception handler for stray errors. */
+public final class PlainHost implements Host {
+    private final Tally tally = new Tally();
+    private volatile Consumer<Object> discardHook = item -> {};
+
+    public void onDiscard(Consumer<Object> hook) {
+        discardHook = hook;
+    }
+
+    @Override
+    public void discard(Object item) {
+        discardHook.accept(item);
+    }
+
+    @Override
+    public void dropItem(Object item) {
+        discardHook.accept(item);
+    }
+
+    @Override
+    public void dropError(Throwable error) {
+        Uncaught.report(error);
+    }
+
+    @Override
+    public Throwable itemFailed(Throwable error, Object item) {
+        return error;
+    }
+
+    @Override
+    public Throwable overflow(String message) {
+        return new IllegalStateException(message);
+    }
+
+    @Override
+    public Throwable rejected(Throwable error) {
+        return error;
+    }
+
+    @Override
+    public Tally tally() {
+        return tally;
+    }
+
+    @Override
+    public void ended() {}
+}

@@ -1,0 +1,249 @@
+package io.ringflow.stream.internal.flow;
+
+import io.ringflow.internal.Handles;
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.monitor.Metric;
+import io.ringflow.stream.internal.scheduling.Crew;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscriber;
+import org.reactivestreams.Subscription;
+
+/**
+ * An outlet with a source. It numbers the items that arrive, refuses those beyond its requests, and <em>feeds</em>:
+ * it requests more, from one thread at a time and never under the drain guard, because {@code request} may block.
+ *
+ * <p>What to request is worked out from the stage's cursors, not queued. So a thread that finds another feeding just
+ * walks away, and the feeder looks again when it is done.
+ */
+public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
+    private static final VarHandle UPSTREAM = Handles.field(MethodHandles.lookup(), "upstream", Subscription.class);
+    private static final VarHandle SOURCE_ERROR = Handles.field(MethodHandles.lookup(), "sourceError", Throwable.class);
+
+    /** Null at first, then the subscription, and {@code Inert.SUBSCRIPTION} once we have cancelled or stopped. */
+    private volatile @Nullable Subscription upstream;
+
+    private volatile boolean sourceDone;
+
+    /** Whoever swaps this for null signals or drops it. */
+    @SuppressWarnings("UnusedVariable") // Read through its handle.
+    private volatile @Nullable Throwable sourceError;
+
+    protected Stage(Host host) {
+        super(host);
+    }
+
+    /** Stores the item with this number, counts it as arrived, and has it dealt with. */
+    protected abstract void accept(T item, long position);
+
+    /** Returns how much more to request, given the total so far; 0 for nothing. Any thread may ask. */
+    protected abstract long shortfall(long requestedSoFar);
+
+    /** Returns whether the source's error waits for what is held. */
+    public boolean delaysErrors() {
+        return true;
+    }
+
+    /** Looks again after the first request, which is made on the subscribing thread. */
+    protected void firstRequestMade() {
+        signal();
+    }
+
+    /** Called once the source has ended, unless the stage had stopped. */
+    protected void sourceEnded() {
+        signal();
+    }
+
+    /** Makes one request, on the feeding thread. */
+    protected void requestFrom(Subscription source, long count) {
+        source.request(count);
+    }
+
+    @Override
+    protected void signal() {
+        pump();
+    }
+
+    @Override
+    public final void onSubscribe(Subscription subscription) {
+        Objects.requireNonNull(subscription, "subscription");
+        if (UPSTREAM.compareAndSet(this, null, subscription)) {
+            feed();
+            firstRequestMade();
+        } else {
+            subscription.cancel();
+        }
+    }
+
+    @Override
+    public final void onNext(T item) {
+        Objects.requireNonNull(item, "item");
+        long position = cursors.arrived();
+        if (sourceDone) {
+            dropItem(item);
+        } else if (upstream == Inert.SUBSCRIPTION) {
+            discard(item);
+        } else if (position == cursors.requested()) {
+            discard(item);
+            fail(host.overflow("The source ignored demand: it sent item " + (position + 1) + " when only " + position
+                    + " had been requested"));
+        } else {
+            accept(item, position);
+        }
+    }
+
+    @Override
+    public final void onError(Throwable error) {
+        Objects.requireNonNull(error, "error");
+        if (sourceDone) {
+            dropError(error);
+        } else if (delaysErrors()) {
+            sourceError = error;
+            onComplete();
+        } else {
+            // Rule 2.3 forbids cancelling it now. It counts as done only after the stop, or a drain might complete.
+            upstream = Inert.SUBSCRIPTION;
+            fail(error);
+            sourceDone = true;
+        }
+    }
+
+    @Override
+    public final void onComplete() {
+        sourceDone = true;
+        if (isStopped()) {
+            dropSourceError();
+        } else {
+            sourceEnded();
+        }
+    }
+
+    public final boolean isSourceDone() {
+        return sourceDone;
+    }
+
+    protected final @Nullable Throwable takeSourceError() {
+        return (Throwable) SOURCE_ERROR.getAndSet(this, (Throwable) null);
+    }
+
+    private void dropSourceError() {
+        Throwable error = takeSourceError();
+        if (error != null) {
+            dropError(error);
+        }
+    }
+
+    @Override
+    protected void halt() {
+        cancelSource();
+    }
+
+    @Override
+    protected void release() {
+        dropSourceError();
+    }
+
+    /** Cancels the source, even one that is blocked in {@code request}. What it still sends is discarded. */
+    protected final void cancelSource() {
+        Subscription source = (Subscription) UPSTREAM.getAndSet(this, Inert.SUBSCRIPTION);
+        if (source != null && !sourceDone) {
+            cancelQuietly(source);
+        }
+    }
+
+    public final void cancelQuietly(Subscription subscription) {
+        try {
+            subscription.cancel();
+        } catch (Throwable thrown) {
+            dropError(thrown);
+        }
+    }
+
+    /** Returns the error to signal for an item, or null to skip it. An error that Reactor rethrows is signalled too. */
+    public final @Nullable Throwable itemFailed(Throwable error, Object item) {
+        try {
+            return host.itemFailed(error, item);
+        } catch (Throwable fatal) {
+            return fatal;
+        }
+    }
+
+    /** Drains and feeds by turns on the calling thread, until neither has anything to do. */
+    protected final void pump() {
+        pumpAfter(drain(TimeSlice.ENDLESS));
+    }
+
+    /** A delegated drain leaves the feeding to the guard's holder, who may be this very thread, inside the guard. */
+    protected final void pumpAfter(Drain first) {
+        Drain drain = first;
+        while (drain == Drain.UNFINISHED) {
+            feed();
+            drain = drain(TimeSlice.ENDLESS);
+        }
+        while (drain == Drain.DONE && feed() > 0) {}
+    }
+
+    protected final boolean isFeedDue() {
+        if (shortfall(cursors.requested()) <= 0 || cursors.isFeeding() || sourceDone) {
+            return false;
+        }
+        Subscription source = upstream;
+        return source != null && source != Inert.SUBSCRIPTION;
+    }
+
+    /** An inline lane may be running inside this thread's own drain. The guard's holder looks when it leaves. */
+    protected final boolean isFeedDue(Crew feeders) {
+        return isFeedDue() && !(feeders.runsInline() && cursors.isHeld());
+    }
+
+    /** Returns false if a request is due and no lane is idle. */
+    protected final boolean wakeIfFeedDue(Crew feeders) {
+        return !isFeedDue(feeders) || feeders.wakeOne();
+    }
+
+    /** Makes one request if one is due, and returns its size. After a request the caller must look again. */
+    protected final long feed() {
+        while (isFeedDue() && cursors.tryStartFeeding()) {
+            long count = feedExclusively();
+            cursors.stopFeeding();
+            // A drain that made room may have seen us feeding and walked away. This makes its room visible.
+            cursors.isHeld();
+            if (count > 0) {
+                return count;
+            }
+        }
+        return 0;
+    }
+
+    private long feedExclusively() {
+        long before = cursors.requested();
+        long count = shortfall(before);
+        if (count <= 0) {
+            return 0;
+        }
+        cursors.setRequested(before + count);
+        try {
+            requestFrom(Objects.requireNonNull(upstream), count);
+        } catch (Throwable thrown) {
+            fail(thrown);
+        }
+        return count;
+    }
+
+    /** Feeds on a lane's time. Only items that arrive meanwhile count: else the source's thread needs the core more. */
+    protected final boolean feed(Crew feeders, TimeSlice slice) {
+        long before = cursors.arrived();
+        long count = isFeedDue(feeders) ? feed() : 0;
+        if (count > 0) {
+            slice.catchUp((int) Math.min(count, cursors.arrived() - before));
+        }
+        return count > 0;
+    }
+
+    @Override
+    public long read(Metric metric) {
+        return metric == Metric.AWAITED ? -1 : host.tally().read(metric);
+    }
+}

@@ -1,0 +1,221 @@
+package io.ringflow.stream.internal.ordered;
+
+import io.ringflow.internal.Handles;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.Inert;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscriber;
+import org.reactivestreams.Subscription;
+
+/**
+ * The subscriber to one item's publisher. It keeps the value until the publisher completes, so that a call that goes
+ * on to fail counts as failed. Whoever closes the call, by ending or aborting it, owns the value.
+ *
+ * <p>While the call is starting, an abort only cancels its subscription and leaves the closing to the starter. So a
+ * publisher that signals from within {@code subscribe} has the state to itself, and pays for no atomic update.
+ */
+public class Call<R> implements Subscriber<R>, Running {
+    private static final Object ENDED = new Object();
+    private static final Object ENDED_AT_ONCE = new Object();
+    private static final Object ABORTED = new Object();
+    private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", Object.class);
+    private static final VarHandle STARTER = Handles.field(MethodHandles.lookup(), "starter", Thread.class);
+    private static final VarHandle SUBSCRIPTION =
+            Handles.field(MethodHandles.lookup(), "subscription", Subscription.class);
+
+    private final FlatMapStage<?, R> stage;
+    private final long position;
+    private final Object item;
+
+    /** The thread that is subscribing, and null once it is done. */
+    private volatile @Nullable Thread starter;
+
+    private volatile @Nullable Subscription subscription;
+
+    /** Null, then perhaps the value, and at last one of the three reasons for closing. */
+    private volatile @Nullable Object state;
+
+    /** Makes the call for an item, on the thread that will start it. */
+    @FunctionalInterface
+    public interface Factory<R> {
+        Call<R> create(FlatMapStage<?, R> stage, long position, Object item);
+    }
+
+    @SuppressWarnings("this-escape") // The handle only stores a field, sparing the fence of a volatile write.
+    public Call(FlatMapStage<?, R> stage, long position, Object item) {
+        this.stage = stage;
+        this.position = position;
+        this.item = item;
+        STARTER.set(this, Thread.currentThread());
+    }
+
+    /** Returns the error to signal for the publisher's own, or null to skip the item and go on. */
+    protected @Nullable Throwable publisherFailed(Throwable error, Object failedItem) {
+        return error;
+    }
+
+    protected final Host host() {
+        return stage.host();
+    }
+
+    @Override
+    public final long position() {
+        return position;
+    }
+
+    /** Called once {@code subscribe} has returned. Returns whether the call holds a place. */
+    boolean finishStarting() {
+        if (state == ENDED_AT_ONCE) {
+            return false;
+        }
+        starter = null;
+        // The fence covers all that the start wrote: an abort finds this call started, or we find its cutoff.
+        VarHandle.fullFence();
+        if (!stage.mayStart(position)) {
+            abort();
+        }
+        return true;
+    }
+
+    private boolean isStarting() {
+        return starter == Thread.currentThread();
+    }
+
+    @Override
+    public void onSubscribe(Subscription offered) {
+        Objects.requireNonNull(offered, "subscription");
+        if (subscription != null) {
+            offered.cancel();
+            return;
+        }
+        SUBSCRIPTION.setRelease(this, offered);
+        // An abort lowers the cutoff and then looks for this call: it finds the subscription, or we find the cutoff.
+        VarHandle.fullFence();
+        if (stage.mayStart(position)) {
+            offered.request(Long.MAX_VALUE);
+        } else {
+            cancelSubscription();
+        }
+    }
+
+    @Override
+    public void onNext(R value) {
+        Object before = exchange(null, Objects.requireNonNull(value, "value"));
+        if (before == ENDED || before == ENDED_AT_ONCE) {
+            stage.dropItem(value);
+        } else if (before != null) {
+            stage.discard(value);
+            if (before != ABORTED) {
+                cancelSubscription();
+                threw(new IllegalStateException(
+                        "The publisher for item " + position + " sent a second value, but may send at most one"));
+            }
+        }
+    }
+
+    @Override
+    public void onError(Throwable error) {
+        if (closeFor(Objects.requireNonNull(error, "error"))) {
+            end(stage.isSuperseded(position) ? stage.discardFailure() : stage.failed(position, toSignal(error)));
+        }
+    }
+
+    private @Nullable Throwable toSignal(Throwable error) {
+        try {
+            return publisherFailed(error, item);
+        } catch (Throwable fatal) {
+            return fatal;
+        }
+    }
+
+    /** Takes what the mapper threw, or a breach of the rules by its publisher. */
+    void threw(Throwable thrown) {
+        if (closeFor(thrown)) {
+            end(stage.threw(position, thrown, item));
+        }
+    }
+
+    /** Returns false, having disposed of the error, if the call was closed already. */
+    private boolean closeFor(Throwable error) {
+        Object value = close(isStarting() ? ENDED_AT_ONCE : ENDED);
+        if (!isClosed(value)) {
+            discard(value);
+            return true;
+        }
+        if (value == ABORTED && stage.isSuperseded(position)) {
+            stage.discardFailure();
+        } else {
+            stage.dropError(error);
+        }
+        return false;
+    }
+
+    @Override
+    public void onComplete() {
+        Object value = close(isStarting() ? ENDED_AT_ONCE : ENDED);
+        if (!isClosed(value)) {
+            end(value != null ? value : OrderedStage.NOTHING);
+        }
+    }
+
+    private void end(Object outcome) {
+        stage.callEnded(position, outcome, isStarting());
+    }
+
+    @Override
+    public final void abort() {
+        if (starter != null) {
+            if (!isClosed(state)) {
+                cancelSubscription();
+            }
+            return;
+        }
+        Object value = close(ABORTED);
+        if (!isClosed(value)) {
+            stage.forget(position);
+            cancelSubscription();
+            discard(value);
+        }
+    }
+
+    /** Returns the state before. */
+    private @Nullable Object close(Object reason) {
+        while (true) {
+            Object before = state;
+            if (isClosed(before) || exchange(before, reason) == before) {
+                return before;
+            }
+        }
+    }
+
+    private @Nullable Object exchange(@Nullable Object expected, Object next) {
+        if (!isStarting()) {
+            return STATE.compareAndExchange(this, expected, next);
+        }
+        Object before = state;
+        if (before == expected) {
+            STATE.setRelease(this, next);
+        }
+        return before;
+    }
+
+    private static boolean isClosed(@Nullable Object state) {
+        return state == ENDED || state == ENDED_AT_ONCE || state == ABORTED;
+    }
+
+    private void cancelSubscription() {
+        Subscription current = subscription;
+        if (current != null && SUBSCRIPTION.getAndSet(this, Inert.SUBSCRIPTION) == current) {
+            stage.cancelQuietly(current);
+        }
+    }
+
+    private void discard(@Nullable Object value) {
+        if (value != null) {
+            stage.discard(value);
+        }
+    }
+}

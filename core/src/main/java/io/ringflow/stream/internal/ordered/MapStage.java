@@ -1,0 +1,340 @@
+package io.ringflow.stream.internal.ordered;
+
+import io.ringflow.internal.timing.Allowance;
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.stream.OrderedOptions;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Workers;
+import java.lang.invoke.VarHandle;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
+
+/**
+ * {@code mapOrdered}: lanes take a place, claim a run of items, map them, and take turns to drain and to feed.
+ *
+ * <p>A run only sets items aside. A lane with nothing to do steals from the others' runs, and goes idle only when no
+ * item can be started; each arrival, and each new run, wakes idle lanes. So no item waits behind a slow one while a
+ * place is free.
+ *
+ * <p>A drain that meets an empty slot marks it, and the job that finds the mark drains in turn. Jobs further back thus
+ * store their results without touching any shared cursor, and still no result waits once its turn has come.
+ */
+public final class MapStage<T, R> extends OrderedStage<T, R> {
+    private static final int MAX_RUN = 1024;
+
+    private final Function<? super T, ? extends R> mapper;
+    private final boolean interrupts;
+    private final int places;
+    private final int maxRun;
+    private final OpenRuns openRuns = new OpenRuns();
+
+    /** A lane for each place, and never fewer than two: one must be free to map while the source blocks the other. */
+    private final Crew crew;
+
+    /** Null if the stage is eager. */
+    private final @Nullable Allowance allowance;
+
+    /** Set when a drain broke off at the end of its time slice. Any lane takes it up. */
+    private volatile boolean drainOwed;
+
+    /** Whether the last request had been met in full when it returned. Written by the feeder. */
+    private volatile boolean answersAtOnce;
+
+    public MapStage(Host host, Function<? super T, ? extends R> mapper, Workers workers, OrderedOptions options) {
+        super(host, options);
+        this.mapper = mapper;
+        interrupts = options.interrupts();
+        places = Math.min(concurrency, window);
+        maxRun = Math.max(1, Math.min(MAX_RUN, window / 2 / Math.min(places, workers.threads())));
+        allowance = options.paced() ? new Allowance() : null;
+        results.setPlain(0, AWAITED);
+        crew = Crew.borrowing(workers, this, Math.max(2, places), MapJob::new);
+    }
+
+    /**
+     * A source that answers within the request is asked for one run at a time, by the lane that goes on to map it, so
+     * the items stay in that core's cache. Any other source is asked as far ahead as the limit allows.
+     */
+    @Override
+    protected long shortfall(long requestedSoFar) {
+        long limit = cursors.emitted() + window;
+        long batch = refill();
+        if (allowance != null) {
+            long extra = allowance.items();
+            limit = Math.min(limit, freedPlaces() + concurrency + extra);
+            batch = Math.min(batch, extra / 4);
+        }
+        long room = limit - requestedSoFar;
+        if (answersAtOnce) {
+            return cursors.claimed() == requestedSoFar ? Math.min(refill(), room) : 0;
+        }
+        return batched(room, batch, requestedSoFar);
+    }
+
+    /**
+     * Counting each job as it finishes would cost more than a cheap one does. But a lane takes its place before it
+     * claims, so, read in this order, no more than {@code busy} of the claimed items are being mapped.
+     */
+    private long freedPlaces() {
+        long finished = cursors.claimed() - cursors.busy();
+        return cursors.isWaiting() ? Math.max(finished, cursors.emitted()) : cursors.emitted();
+    }
+
+    @Override
+    protected void requestFrom(Subscription source, long count) {
+        if (allowance != null) {
+            allowance.update(cursors.arrived(), cursors.emitted());
+        }
+        source.request(count);
+        boolean answered = places > 1 && cursors.arrived() == cursors.requested();
+        if (answered != answersAtOnce) {
+            answersAtOnce = answered;
+        }
+    }
+
+    @Override
+    protected void accept(T item, long position) {
+        admit(position);
+        inputs.prefetch(position, cursors.requested());
+        enqueue(item, position);
+        // A lane that gives up its place looks for items afterwards.
+        if (!hasPlace() || !crew.wakeOne()) {
+            crew.checkScheduler();
+        }
+    }
+
+    /** The caller drains, since every lane may be deep in a slow item, but hands a long drain to an idle one. */
+    @Override
+    protected void signal() {
+        while (cursors.enter()) {
+            if (drainEntered(TimeSlice.begin()) != Drain.UNFINISHED) {
+                wakeIfFeedDue(crew);
+                return;
+            }
+            drainOwed = true;
+            if (crew.wakeOne()) {
+                return;
+            }
+        }
+    }
+
+    /** Takes a job's outcome, and drains if it is the awaited one. */
+    private Drain complete(long position, Object outcome, TimeSlice slice) {
+        if (results.getVolatile(position) != AWAITED || !cursors.tryEnter()) {
+            return store(position, outcome) ? drain(slice) : Drain.DELEGATED;
+        }
+        cursors.releaseWaiting(false);
+        if (canPassOn(outcome)) {
+            passOn(position, outcome);
+        } else {
+            store(position, outcome);
+        }
+        return drainEntered(slice);
+    }
+
+    @Override
+    protected boolean advance(TimeSlice slice) {
+        for (long position = cursors.emitted(); !isStopped(); position++) {
+            Object outcome = results.getVolatile(position);
+            if (outcome == null) {
+                outcome = results.fillIfEmpty(position, AWAITED);
+            }
+            if (outcome == null || outcome == AWAITED) {
+                cursors.releaseWaiting(canEmit());
+                finishIfLast(position);
+                return false;
+            }
+            cursors.releaseWaiting(false);
+            if (!canPassOn(outcome)) {
+                return false;
+            }
+            passOn(position, outcome);
+            if (slice.emitted()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Items set aside behind a failure that waits its turn are discarded by the lanes, as they reach them. */
+    @Override
+    protected void discardHeld() {
+        for (Run run; (run = openRuns.steal()) != null; ) {
+            for (long position; (position = run.takeFirst()) != Run.NONE; ) {
+                discard(takeInput(position));
+            }
+        }
+        super.discardHeld();
+    }
+
+    @Override
+    protected void release() {
+        super.release();
+        crew.close();
+    }
+
+    @Override
+    long inFlight() {
+        return cursors.busy();
+    }
+
+    private boolean hasPlace() {
+        return cursors.busy() < places;
+    }
+
+    private boolean canStart() {
+        return (cursors.claimed() != cursors.arrived() || !openRuns.isEmpty()) && hasPlace();
+    }
+
+    private Object map(long position, T item) {
+        Interruptible call = interrupts ? new Interruptible(position) : null;
+        if (call != null) {
+            inputs.setRelease(position, call);
+            // A halt lowers the cutoff and then looks for this call: it finds the call, or we find the cutoff.
+            VarHandle.fullFence();
+        }
+        if (!mayStart(position)) {
+            end(call);
+            discard(item);
+            return NOTHING;
+        }
+        R result;
+        try {
+            result = mapper.apply(item);
+            if (result == null) {
+                throw new NullPointerException("The mapper returned null for item " + position);
+            }
+        } catch (Throwable thrown) {
+            return end(call) ? discardFailure() : threw(position, thrown, item);
+        }
+        end(call);
+        return result;
+    }
+
+    /** Returns whether the call was interrupted. */
+    private boolean end(@Nullable Interruptible call) {
+        if (call == null) {
+            return false;
+        }
+        inputs.setRelease(call.position(), null);
+        return call.end();
+    }
+
+    private final class MapJob implements Job {
+        /** Set while this lane has a place. It keeps both across a yield, so that one place maps in order. */
+        private @Nullable Run run;
+
+        /** The runs come first: a lane that has started its last item has published the room it made before. */
+        @Override
+        public boolean hasWork() {
+            return !isStopped() && (canStart() || drainOwed || isFeedDue(crew));
+        }
+
+        @Override
+        public boolean step(TimeSlice slice) {
+            if (drainOwed) {
+                drainOwed = false;
+                note(drain(slice));
+                wakeIfFeedDue(crew);
+                if (slice.isOver()) {
+                    return true;
+                }
+            }
+            if (run == null && takeTurnToFeed(slice)) {
+                return true;
+            }
+            Run current = run != null ? run : takeRun(slice);
+            if (current == null) {
+                return false;
+            }
+            mapRun(current, slice);
+            return run != null || !slice.isOver() || hasWork();
+        }
+
+        @Override
+        public void beforeIdle() {
+            if (run != null) {
+                leavePlace();
+            }
+        }
+
+        private boolean takeTurnToFeed(TimeSlice slice) {
+            if (!isFeedDue(crew)) {
+                return false;
+            }
+            // This lane may have been woken for an item, and the request may block.
+            if (crew.hasIdle() && canStart()) {
+                if (crew.runsInline()) {
+                    return false;
+                }
+                crew.wakeOne();
+            }
+            return feed(crew, slice);
+        }
+
+        private @Nullable Run takeRun(TimeSlice slice) {
+            if (!canStart() || !cursors.tryAddBusy(places)) {
+                return null;
+            }
+            Run taken = claim(slice);
+            if (taken == null && (taken = openRuns.steal()) == null) {
+                leavePlace();
+                return null;
+            }
+            run = taken;
+            share(taken);
+            return taken;
+        }
+
+        private void leavePlace() {
+            run = null;
+            cursors.addBusy(-1);
+        }
+
+        private @Nullable Run claim(TimeSlice slice) {
+            while (true) {
+                long from = cursors.claimed();
+                int count = (int) Math.min(cursors.arrived() - from, slice.runLength(maxRun));
+                if (count == 0) {
+                    return null;
+                }
+                if (cursors.tryClaim(from, from + count)) {
+                    return new Run(from, count);
+                }
+            }
+        }
+
+        /** Until the run is open nobody else can see its items, and others may have gone idle meanwhile. */
+        private void share(Run taken) {
+            int spare = taken.size() - 1;
+            if (spare > 0) {
+                openRuns.add(taken);
+            }
+            // Inline, another lane would only run further down this stack.
+            if (!crew.runsInline()) {
+                for (spare = Math.min(spare, places - 1); spare > 0 && crew.wakeOne(); spare--) {}
+                // Claiming the last item that was requested makes even a small request due.
+                wakeIfFeedDue(crew);
+            }
+        }
+
+        private void mapRun(Run current, TimeSlice slice) {
+            for (long position; (position = current.takeFirst()) != Run.NONE; ) {
+                note(complete(position, map(position, takeInput(position)), slice));
+                if (slice.mapped() && current.size() > 0) {
+                    return;
+                }
+            }
+            leavePlace();
+        }
+
+        private void note(Drain drain) {
+            if (drain == Drain.UNFINISHED) {
+                drainOwed = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,268 @@
+package io.ringflow.stream.internal.ordered;
+
+import io.ringflow.internal.GrowingSlots;
+import io.ringflow.internal.Handles;
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.monitor.Metric;
+import io.ringflow.stream.ErrorMode;
+import io.ringflow.stream.OrderedOptions;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.Stage;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The window that the ordered maps share, and what a failure or a stop does to it. Items are numbered as they arrive,
+ * outcomes land in the slot of that number in any order, and the drain passes them on in order.
+ *
+ * <pre>
+ * emitted  &lt;=  claimed  &lt;=  arrived  &lt;=  requested  &lt;=  emitted + window
+ * </pre>
+ *
+ * <p>An input belongs to whoever moves {@code claimed} past it, and a stored outcome to the drain guard. After a stop
+ * the drain sweeps each result slot once, and marks it. A job that finds the mark discards its own outcome.
+ */
+abstract class OrderedStage<T, R> extends Stage<T, R> {
+    /** The outcome of a job that has nothing to emit. */
+    static final Object NOTHING = new Object();
+
+    /** Stands in the slot of a result that the drain is waiting for, in a stage that marks it. */
+    static final Object AWAITED = new Object();
+
+    private static final Object SWEPT = new Object();
+    private static final long NEVER = Long.MAX_VALUE;
+    private static final VarHandle CUTOFF = Handles.field(MethodHandles.lookup(), "cutoff", long.class);
+    private static final VarHandle FIRST_FAILURE = Handles.field(MethodHandles.lookup(), "firstFailure", long.class);
+    private static final Set<Metric> METRICS =
+            Set.of(Metric.CAPACITY, Metric.HELD, Metric.IN_FLIGHT, Metric.AWAITED, Metric.DISCARDED);
+
+    /** An item until it is claimed. From then until its result has left, the slot is its job's to use. */
+    final GrowingSlots<Object> inputs;
+
+    final GrowingSlots<Object> results;
+    final int concurrency;
+    final int window;
+    private final boolean inOrder;
+
+    /** The first position whose job must not start. It only falls. */
+    private volatile long cutoff = NEVER;
+
+    /** The lowest position whose job has failed and was not skipped. */
+    private volatile long firstFailure = NEVER;
+
+    /** The first position whose result slot has not been swept. Owned by the guard. */
+    private long swept;
+
+    OrderedStage(Host host, OrderedOptions options) {
+        super(host);
+        concurrency = options.concurrency();
+        window = options.window();
+        inOrder = options.errors() == ErrorMode.IN_ORDER;
+        inputs = new GrowingSlots<>(window);
+        results = new GrowingSlots<>(window);
+    }
+
+    /** Returns how many jobs are running. */
+    abstract long inFlight();
+
+    /** Returns the most that is asked for at a time, by a stage that asks in batches. */
+    final int refill() {
+        return Math.max(1, window / 4);
+    }
+
+    /** Requests in batches, but rather takes what little room there is than leaves a free place without an item. */
+    final long batched(long room, long batch, long requestedSoFar) {
+        return room >= batch || cursors.claimed() == requestedSoFar ? room : 0;
+    }
+
+    @Override
+    public final boolean delaysErrors() {
+        return inOrder;
+    }
+
+    /** Gives an arriving item its slots. */
+    final void admit(long position) {
+        if (inputs.needsRoom(position)) {
+            long done = cursors.emitted();
+            inputs.makeRoom(position, done);
+            results.makeRoom(position, done);
+        }
+    }
+
+    /** Leaves an admitted item to be claimed, or discards it after a stop. */
+    final void enqueue(T item, long position) {
+        inputs.setPlain(position, item);
+        // Pairs with the read before a claim, to publish the item. Volatile, to come before we look for a stop or
+        // for an idle worker.
+        cursors.setArrived(position + 1);
+        if (isStopped()) {
+            drain(TimeSlice.ENDLESS);
+        }
+    }
+
+    @SuppressWarnings("unchecked") // A claimed slot holds its input until the claimer takes it.
+    final T takeInput(long position) {
+        return (T) Objects.requireNonNull(inputs.poll(position));
+    }
+
+    final boolean mayStart(long position) {
+        return position < cutoff;
+    }
+
+    /** Returns whether another item's failure is signalled in place of any at this position. */
+    final boolean isSuperseded(long position) {
+        return inOrder ? position > firstFailure : firstFailure != NEVER;
+    }
+
+    /** Takes a failure whose result nobody wanted. It is counted like any such result, and not reported. */
+    final Object discardFailure() {
+        host.tally().add(Metric.DISCARDED, 1);
+        return NOTHING;
+    }
+
+    /** Returns the outcome of a job whose function threw, having halted whatever the error mode says. */
+    final Object threw(long position, Throwable thrown, Object item) {
+        return isSuperseded(position) ? discardFailure() : failed(position, itemFailed(thrown, item));
+    }
+
+    /** As {@link #threw}, for the error that the host made of it: null skips the item. */
+    final Object failed(long position, @Nullable Throwable error) {
+        if (error == null) {
+            return NOTHING;
+        }
+        long earlier = lower(FIRST_FAILURE, position);
+        if (inOrder) {
+            haltFrom(position + 1);
+            return new Failure(error);
+        }
+        if (earlier != NEVER) {
+            return discardFailure();
+        }
+        fail(error);
+        return NOTHING;
+    }
+
+    @Override
+    protected final void halt() {
+        haltFrom(0);
+    }
+
+    /**
+     * Aborts the jobs that this call cuts off, so no position is visited twice. A job publishes itself and then looks at
+     * the cutoff: we find it, or it finds this.
+     */
+    private void haltFrom(long position) {
+        long end = Math.min(lower(CUTOFF, position), cursors.arrived());
+        cancelSource();
+        for (long next = Math.max(position, cursors.emitted()); next < end; next++) {
+            if (inputs.getVolatile(next) instanceof Running job && job.position() == next) {
+                job.abort();
+            }
+        }
+    }
+
+    /** Lowers a field to at most this position, and returns what it was. */
+    private long lower(VarHandle field, long position) {
+        long before;
+        do {
+            before = (long) field.getVolatile(this);
+        } while (position < before && !field.compareAndSet(this, before, position));
+        return before;
+    }
+
+    /** Leaves an outcome for the drain, and returns whether the slot was marked as {@link #AWAITED}. */
+    final boolean store(long position, Object outcome) {
+        // Pairs with the drain's read of the slot, and with the sweep: protects the result's fields.
+        Object before = results.getAndSet(position, outcome);
+        if (before == SWEPT) {
+            results.setPlain(position, null);
+            discardOutcome(position, outcome);
+        }
+        return before == AWAITED;
+    }
+
+    /** Returns whether the outcome can leave now, if it is the next. Only results need demand. */
+    final boolean canPassOn(Object outcome) {
+        return canEmit() || ((outcome == NOTHING || outcome instanceof Failure) && !isStopped());
+    }
+
+    /** Passes on the next outcome, under the guard, after {@link #canPassOn}. Its slots are empty afterwards. */
+    @SuppressWarnings("unchecked")
+    final void passOn(long position, Object outcome) {
+        results.setPlain(position, null);
+        if (outcome instanceof Failure failure) {
+            finish(failure.error());
+            return;
+        }
+        if (outcome != NOTHING) {
+            emit((R) outcome);
+        }
+        // After the result has left, so that the window bounds results in transit too. Pairs with the reads of the
+        // feeder and of admit: the slots are empty before the next lap uses them.
+        cursors.releaseEmitted(position + 1);
+    }
+
+    /** For a drain that has found no outcome at this position. */
+    final void finishIfLast(long position) {
+        if (isSourceDone() && position == cursors.arrived()) {
+            finish(takeSourceError());
+        }
+    }
+
+    @Override
+    protected void discardHeld() {
+        discardUnclaimed();
+        swept = Math.max(swept, cursors.emitted());
+        for (long end = cursors.arrived(); swept < end; swept++) {
+            Object outcome = results.getAndSet(swept, SWEPT);
+            if (outcome != null && outcome != AWAITED) {
+                discardOutcome(swept, outcome);
+            }
+        }
+    }
+
+    private void discardUnclaimed() {
+        long from;
+        long end;
+        do {
+            from = cursors.claimed();
+            end = cursors.arrived();
+        } while (from < end && !cursors.tryClaim(from, end));
+        for (long position = from; position < end; position++) {
+            discard(takeInput(position));
+        }
+    }
+
+    private void discardOutcome(long position, Object outcome) {
+        if (!(outcome instanceof Failure failure)) {
+            if (outcome != NOTHING) {
+                discard(outcome);
+            }
+        } else if (isSuperseded(position)) {
+            discardFailure();
+        } else {
+            dropError(failure.error());
+        }
+    }
+
+    @Override
+    public final Set<Metric> metrics() {
+        return METRICS;
+    }
+
+    @Override
+    public final long read(Metric metric) {
+        return switch (metric) {
+            case CAPACITY -> window;
+            case HELD -> isStopped() ? inFlight() : Math.max(0, cursors.arrived() - cursors.emitted());
+            case IN_FLIGHT -> inFlight();
+            case AWAITED -> isStopped() ? -1 : cursors.emitted();
+            default -> super.read(metric);
+        };
+    }
+
+    private record Failure(Throwable error) {}
+}

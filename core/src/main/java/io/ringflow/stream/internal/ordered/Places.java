@@ -1,0 +1,53 @@
+package io.ringflow.stream.internal.ordered;
+
+import io.ringflow.internal.Handles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Counts the places that the calls of a paced {@code flatMapOrdered} have freed. Each frees its own once: when the
+ * subscriber is next found waiting, or else when its result is emitted.
+ *
+ * <p>A call that finishes out of turn draws a ticket. A waiting subscriber frees all tickets drawn so far, in one step,
+ * and a result's ticket then tells whether it is among them.
+ */
+final class Places {
+    private static final VarHandle DRAWN = Handles.field(MethodHandles.lookup(), "drawn", long.class);
+    private static final VarHandle FREED = Handles.field(MethodHandles.lookup(), "freed", long.class);
+
+    private volatile long drawn;
+
+    /** Written under the guard. */
+    private volatile long freed;
+
+    // Owned by the guard.
+    private long drawnAtLastWait;
+    private long emittedWithoutTicket;
+
+    /** How many calls finished out of turn before this one. */
+    record Ticket(long number) {}
+
+    long freed() {
+        return freed;
+    }
+
+    /** For a call that has finished out of turn, before it stores its result. Any thread may draw. */
+    Ticket draw() {
+        return new Ticket((long) DRAWN.getAndAdd(this, 1L));
+    }
+
+    void subscriberIsWaiting() {
+        drawnAtLastWait = drawn;
+        FREED.setRelease(this, drawnAtLastWait + emittedWithoutTicket);
+    }
+
+    void emitted(@Nullable Ticket ticket) {
+        if (ticket == null) {
+            emittedWithoutTicket++;
+        } else if (ticket.number() < drawnAtLastWait) {
+            return;
+        }
+        FREED.setRelease(this, freed + 1);
+    }
+}

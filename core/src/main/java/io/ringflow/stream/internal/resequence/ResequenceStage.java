@@ -1,0 +1,259 @@
+package io.ringflow.stream.internal.resequence;
+
+import io.ringflow.internal.Handles;
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.monitor.Metric;
+import io.ringflow.stream.ResequenceOptions;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.stream.internal.scheduling.Alarms;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * {@code resequence}: runs a {@link Resequencer} under the drain guard, which thus settles every race between an
+ * arrival, the timer and the subscriber. An item that finds the guard held waits its turn in the inbox.
+ *
+ * <p>Gaps hold back at most a window of items, the one aside included. Requests go up to twice that, so there is always
+ * room to ask for the item that closes a gap or ends it.
+ */
+public final class ResequenceStage<T> extends Stage<T, T> {
+    private static final Set<Metric> METRICS = Set.of(
+            Metric.CAPACITY,
+            Metric.HELD,
+            Metric.AWAITED,
+            Metric.SKIPPED,
+            Metric.LATE,
+            Metric.DUPLICATES,
+            Metric.DISCARDED);
+
+    private static final VarHandle AWAITED = Handles.field(MethodHandles.lookup(), "awaited", long.class);
+
+    private final ToLongFunction<? super T> sequenceOf;
+    private final int window;
+    private final Queue<T> inbox = new ConcurrentLinkedQueue<>();
+    private final @Nullable GapTimer timer;
+    private final Resequencer<T> rules;
+
+    /** Written under the guard, for monitors. */
+    private volatile long awaited;
+
+    // Owned by the guard.
+    /** Whether no more items will be released. Once the released ones have gone out, the stream ends. */
+    private boolean closed;
+
+    private @Nullable Throwable closingError;
+
+    public ResequenceStage(
+            Host host, ToLongFunction<? super T> sequenceOf, ResequenceOptions options, @Nullable Alarms alarms) {
+        super(host);
+        this.sequenceOf = sequenceOf;
+        window = options.window();
+        timer = alarms == null || options.gapTimeout().isEmpty()
+                ? null
+                : new GapTimer(alarms, options.gapTimeout().get(), this::drainOnTimer, this::pump);
+        rules = new Resequencer<>(options, timer, host.tally(), this::tryEmit, this::discardAccepted);
+        publishAwaited();
+    }
+
+    @Override
+    protected long shortfall(long requestedSoFar) {
+        long room = cursors.emitted() + 2L * window - requestedSoFar;
+        return room >= window ? room : 0;
+    }
+
+    @Override
+    protected void accept(T item, long position) {
+        cursors.releaseArrived(position + 1);
+        if (cursors.tryEnter()) {
+            long settledBefore = cursors.emitted();
+            classifyInbox();
+            classify(item);
+            publishAwaited();
+            if (needsDrain(settledBefore) || !cursors.tryLeave()) {
+                pumpAfter(drainEntered(TimeSlice.ENDLESS));
+            }
+        } else {
+            inbox.add(item);
+            pump();
+        }
+    }
+
+    /** Most items of a shuffled stream are just held back, and that changes nothing else. */
+    private boolean needsDrain(long settledBefore) {
+        return timer != null || closed || rules.hasReleased() || cursors.emitted() != settledBefore;
+    }
+
+    /** Spares an item the queue. Not with a timer, whose thread must count what it emits. */
+    private boolean tryEmit(T item) {
+        if (timer != null || !canEmit()) {
+            return false;
+        }
+        emit(item);
+        countSettled();
+        return true;
+    }
+
+    /** The timer's thread is shared, so a long drain there goes on in a further task. */
+    private void drainOnTimer() {
+        Drain drain = drain(TimeSlice.begin());
+        if (drain == Drain.UNFINISHED && timer != null) {
+            try {
+                timer.ringAgain();
+            } catch (RuntimeException shuttingDown) {
+                // These items are in order already, and need the timer no more.
+                pump();
+            }
+        } else {
+            pumpAfter(drain);
+        }
+    }
+
+    private void classifyInbox() {
+        for (T item; (item = inbox.poll()) != null; ) {
+            classify(item);
+        }
+    }
+
+    private void classify(T item) {
+        if (closed || isStopped()) {
+            discardAccepted(item);
+            return;
+        }
+        long sequence;
+        try {
+            sequence = sequenceOf.applyAsLong(item);
+        } catch (Throwable thrown) {
+            refuse(item, thrown);
+            return;
+        }
+        try {
+            rules.accept(sequence, item);
+        } catch (Resequencer.Refusal refusal) {
+            close(refusal.getCause());
+        }
+    }
+
+    private void refuse(T item, Throwable thrown) {
+        Throwable error = itemFailed(thrown, item);
+        discardAccepted(item);
+        if (error != null) {
+            close(error);
+        }
+    }
+
+    @Override
+    protected boolean advance(TimeSlice slice) {
+        // Read first: once it is true, the inbox holds all that will ever come.
+        boolean sourceDone = isSourceDone();
+        classifyInbox();
+        // A stop may have discarded part of the inbox just now, and the gaps that leaves are not the source's.
+        if (!closed && !isStopped()) {
+            followUp(sourceDone);
+            publishAwaited();
+        }
+        for (T item; canEmit() && (item = rules.poll()) != null; ) {
+            emit(item);
+            countSettled();
+            if (slice.emitted()) {
+                return true;
+            }
+        }
+        if (closed && !rules.hasReleased()) {
+            Throwable error = closingError;
+            closingError = null;
+            finish(error);
+        }
+        return false;
+    }
+
+    private void followUp(boolean sourceDone) {
+        try {
+            if (timer != null) {
+                rules.expire(timer);
+            }
+            if (sourceDone) {
+                Throwable error = takeSourceError();
+                if (error == null) {
+                    rules.complete();
+                }
+                close(error);
+            } else if (timer != null) {
+                timer.arm();
+            }
+        } catch (Resequencer.Refusal refusal) {
+            close(refusal.getCause());
+        } catch (RuntimeException rejection) {
+            rejected(rejection);
+        }
+    }
+
+    private void close(@Nullable Throwable error) {
+        closed = true;
+        closingError = error;
+        cancelSource();
+        stopWaiting();
+    }
+
+    private void stopWaiting() {
+        if (timer != null) {
+            timer.close();
+        }
+        rules.discardWaiting();
+        publishAwaited();
+    }
+
+    @Override
+    protected void discardHeld() {
+        for (T item; (item = rules.poll()) != null; ) {
+            discardAccepted(item);
+        }
+        stopWaiting();
+        classifyInbox();
+    }
+
+    @Override
+    protected void release() {
+        super.release();
+        if (timer != null) {
+            timer.release();
+        }
+        if (closingError != null) {
+            dropError(closingError);
+        }
+    }
+
+    private void discardAccepted(Object item) {
+        discard(item);
+        countSettled();
+    }
+
+    private void publishAwaited() {
+        AWAITED.setRelease(this, closed || isStopped() ? -1L : rules.awaited());
+    }
+
+    /** A discarded item makes room just as an emitted one does. */
+    private void countSettled() {
+        cursors.releaseEmitted(cursors.emitted() + 1);
+    }
+
+    @Override
+    public Set<Metric> metrics() {
+        return METRICS;
+    }
+
+    @Override
+    public long read(Metric metric) {
+        return switch (metric) {
+            case CAPACITY -> 2L * window;
+            case HELD -> Math.max(0, cursors.arrived() - cursors.emitted());
+            case AWAITED -> awaited;
+            default -> super.read(metric);
+        };
+    }
+}

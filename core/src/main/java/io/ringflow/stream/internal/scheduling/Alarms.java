@@ -1,0 +1,15 @@
+package io.ringflow.stream.internal.scheduling;
+
+import java.util.concurrent.ScheduledExecutorService;
+
+/** A clock, and tasks that run after a delay by it. */
+public interface Alarms extends Lifetime {
+    long nanoTime();
+
+    /** Schedules the task, and returns the way to cancel it. */
+    Runnable schedule(Runnable task, long delayNanos);
+
+    static Alarms of(ScheduledExecutorService executor) {
+        return new ExecutorAlarms(executor);
+    }
+}

@@ -1,0 +1,15 @@
+package io.ringflow.stream.internal.scheduling;
+
+import io.ringflow.internal.timing.TimeSlice;
+
+/** What one lane of a {@link Crew} does. Only {@link #hasWork} may be called by two threads at once. */
+public interface Job {
+    /** Does some work, stopping when the slice is over. Returns whether more may be waiting. */
+    boolean step(TimeSlice slice);
+
+    /** Returns whether a step would get somewhere. Whoever makes this true must then wake the crew. */
+    boolean hasWork();
+
+    /** Called when the lane is about to go idle, or to be lost to a rejection. */
+    default void beforeIdle() {}
+}

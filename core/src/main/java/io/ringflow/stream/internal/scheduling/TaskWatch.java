@@ -1,0 +1,126 @@
+package io.ringflow.stream.internal.scheduling;
+
+import io.ringflow.internal.Handles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * Counts the tasks that one client has waiting in a scheduler, and tells it if they are dropped or long in starting.
+ *
+ * <p>It is on the {@link Watchdog}'s list while a task waits: a submitter counts its task and then looks at
+ * {@code listed}, and the watchdog clears that and then looks at the counts.
+ */
+public final class TaskWatch {
+    private static final long NEVER = -1;
+    private static final VarHandle SUBMITTED = Handles.field(MethodHandles.lookup(), "submitted", long.class);
+    private static final VarHandle STARTED = Handles.field(MethodHandles.lookup(), "started", long.class);
+
+    private final Lifetime scheduler;
+    private final Client client;
+
+    /** Cheaper than the identity hash, which every short stream would have to make. */
+    private final int hash = ThreadLocalRandom.current().nextInt();
+
+    private volatile long submitted;
+    private volatile long started;
+    private volatile boolean listed;
+    private volatile boolean closed;
+
+    /** What {@code started} was at the last round, if a task was waiting then. Owned by the watchdog. */
+    private long startedAtLastRound = NEVER;
+
+    /** What {@code started} was when it had stood still for a whole round. Written by the watchdog. */
+    private volatile long overdueAt = NEVER;
+
+    public TaskWatch(Lifetime scheduler, Client client) {
+        this.scheduler = scheduler;
+        this.client = client;
+    }
+
+    /** Counts a task, ahead of its submission. */
+    public void submitted() {
+        long unused = (long) SUBMITTED.getAndAdd(this, 1L);
+        if (!listed && scheduler.canTerminate()) {
+            enlist();
+        }
+    }
+
+    /** Counts a task that has begun to run, or was refused. */
+    public void started() {
+        long unused = (long) STARTED.getAndAdd(this, 1L);
+    }
+
+    /** Returns whether a task has been waiting for a round or more, and none has started since. */
+    boolean isOverdue() {
+        return overdueAt == started;
+    }
+
+    /** For a caller who brings more work: a scheduler that is shut down would refuse it, so it need not wait to hear. */
+    void checkScheduler() {
+        if (isWaiting() && scheduler.isShutDown()) {
+            reportDrop();
+        }
+    }
+
+    public void close() {
+        closed = true;
+        if (listed) {
+            Watchdog.remove(this);
+        }
+    }
+
+    private boolean isWaiting() {
+        return started != submitted && !closed;
+    }
+
+    private void enlist() {
+        listed = true;
+        Watchdog.add(this);
+    }
+
+    void inspect() {
+        long startedSoFar = started;
+        if (startedSoFar == submitted || closed) {
+            delist();
+        } else if (scheduler.isTerminated()) {
+            Watchdog.remove(this);
+            Watchdog.handOff(this::reportDropIfWaiting);
+        } else if (startedSoFar != startedAtLastRound) {
+            startedAtLastRound = startedSoFar;
+        } else if (startedSoFar != overdueAt) {
+            overdueAt = startedSoFar;
+            Watchdog.handOff(client::overdue);
+        }
+    }
+
+    private void delist() {
+        Watchdog.remove(this);
+        listed = false;
+        if (isWaiting()) {
+            enlist();
+        }
+    }
+
+    /** The task may have run between the look at the counts and the scheduler's end. */
+    private void reportDropIfWaiting() {
+        if (isWaiting()) {
+            reportDrop();
+        }
+    }
+
+    private void reportDrop() {
+        client.rejected(new RejectedExecutionException("The scheduler was shut down before a queued task ran"));
+    }
+
+    @Override
+    public boolean equals(Object other) {
+        return this == other;
+    }
+
+    @Override
+    public int hashCode() {
+        return hash;
+    }
+}

@@ -1,0 +1,20 @@
+package io.ringflow.stream.internal.sink;
+
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.Outlet;
+import io.ringflow.stream.internal.scheduling.Workers;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscriber;
+
+/** A sink's subscriber that brings its own host and, if it wants items on a scheduler, its own workers. */
+public interface HostedSubscriber<T> extends Subscriber<T> {
+    Host host();
+
+    @Nullable
+    Workers workers();
+
+    /** As for {@link Outlet#subscribe}. */
+    @Nullable
+    Predicate<? super T> tryOnNext();
+}
