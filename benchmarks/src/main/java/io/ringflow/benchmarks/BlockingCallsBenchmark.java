@@ -33,7 +33,8 @@ public class BlockingCallsBenchmark extends Defaults {
 
     @Setup
     public void start() throws ReflectiveOperationException {
-        Object executor = Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
+        Object executor =
+                Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
         scheduler = Schedulers.fromExecutorService((ExecutorService) executor);
     }
 

@@ -1,7 +1,5 @@
 package io.ringflow.benchmarks;
 
-import java.util.Objects;
-import reactor.core.publisher.Operators;
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.ResequenceOptions;
@@ -11,12 +9,14 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
@@ -38,7 +38,8 @@ public final class IdleStreams {
                 long few = bytesPerStream(way.getValue(), 3, 1) - bare;
                 if (warm) {
                     System.out.println("threeItems " + way.getKey() + " " + few);
-                    System.out.println("trickle " + way.getKey() + " " + (bytesPerStream(way.getValue(), 1, TRICKLE) - bare));
+                    System.out.println(
+                            "trickle " + way.getKey() + " " + (bytesPerStream(way.getValue(), 1, TRICKLE) - bare));
                 }
             }
         }
@@ -54,7 +55,9 @@ public final class IdleStreams {
         ways.put("resequence", RingFlux.resequence(Integer::longValue, numbered));
         ways.put("watermarkBuffer", RingFlux.watermarkBuffer(marks));
         ways.put("publishOn", RingFlux.publishOn(parallel, marks));
-        ways.put("burstsOn", RingFlux.<Integer>burstsOn(parallel, marks, 1).andThen(lists -> lists.map(list -> list.get(0))));
+        ways.put(
+                "burstsOn",
+                RingFlux.<Integer>burstsOn(parallel, marks, 1).andThen(lists -> lists.map(list -> list.get(0))));
         ways.put("flatMapSequential", source -> source.flatMapSequential(Mono::just));
         ways.put("reactorPublishOn", source -> source.publishOn(parallel));
         return ways;

@@ -21,7 +21,8 @@ public final class SlowTail {
                         Flux.range(0, CALLS),
                         call -> Mono.just(call).delayElement(Duration.ofMillis(call % 100 == 0 ? 200 : 5), time))
                 .doOnComplete(() -> end.set(time.now(TimeUnit.MILLISECONDS)));
-        Receiver receiver = new Receiver(oneAtATime ? results.concatMap(Mono::just, 0) : results, !way.equals("flatMap"));
+        Receiver receiver =
+                new Receiver(oneAtATime ? results.concatMap(Mono::just, 0) : results, !way.equals("flatMap"));
         time.advanceTimeBy(Duration.ofHours(1));
         receiver.await(CALLS);
         return end.get();

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * knows of an item may look in the slot after it. The old arrays are kept, and add a third at most.
  */
 public final class GrowingSlots<E> {
-    private static final int FIRST_LENGTH = 16;
+    private static final int FIRST_LENGTH = 4;
     private static final int GROWTH = 4;
 
     /** An array this long has heavy traffic, and gets the padding of {@link Slots}. */
@@ -22,8 +22,11 @@ public final class GrowingSlots<E> {
     private static final int PREFETCH_SPAN = 256;
     private static final int SLOTS_PER_LINE = 16;
     private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
+    private static final VarHandle NEWEST = Handles.field(MethodHandles.lookup(), "newest", Generation.class);
 
     private final int maxLength;
+
+    @SuppressWarnings("NullAway.Init") // Set through its handle, which spares a fence.
     private volatile Generation newest;
 
     /** The first position whose slot is not known to be free. Owned by the admitting thread. */
@@ -33,7 +36,7 @@ public final class GrowingSlots<E> {
     public GrowingSlots(int capacity) {
         maxLength = Slots.lengthFor(capacity);
         int length = Math.min(FIRST_LENGTH, maxLength);
-        newest = new Generation(null, 0, length);
+        NEWEST.set(this, new Generation(null, 0, length));
         freeUntil = length == maxLength ? Long.MAX_VALUE : length;
     }
 
@@ -52,7 +55,7 @@ public final class GrowingSlots<E> {
             return;
         }
         int length = (int) Math.min(maxLength, (long) GROWTH * current.length());
-        newest = new Generation(current, next, length);
+        NEWEST.setRelease(this, new Generation(current, next, length));
         freeUntil = length == maxLength ? Long.MAX_VALUE : next + length;
     }
 

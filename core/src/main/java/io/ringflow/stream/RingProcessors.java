@@ -2,6 +2,7 @@ package io.ringflow.stream;
 
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.ordered.Call;
 import io.ringflow.stream.internal.scheduling.Alarms;
 import io.ringflow.stream.internal.scheduling.Workers;
@@ -91,7 +92,7 @@ public final class RingProcessors {
     public static <T> RingProcessor<T, T> resequence(
             ToLongFunction<? super T> sequenceOf, ResequenceOptions options, ScheduledExecutorService timer) {
         Alarms alarms = Alarms.of(Objects.requireNonNull(timer, "timer"));
-        return new RingProcessor<>(Stages.resequence(sequenceOf, options, alarms));
+        return new RingProcessor<>(Stages.resequence(sequenceOf, options, host -> alarms));
     }
 
     /**
@@ -117,7 +118,8 @@ public final class RingProcessors {
         return new RingProcessor<>(Stages.burstsOn(workers(executor), marks, maxBurst));
     }
 
-    private static Workers workers(Executor executor) {
-        return Workers.of(Objects.requireNonNull(executor, "executor"));
+    private static Function<Host, Workers> workers(Executor executor) {
+        Workers workers = Workers.of(Objects.requireNonNull(executor, "executor"));
+        return host -> workers;
     }
 }

@@ -4,7 +4,9 @@ import io.ringflow.stream.internal.ordered.Call;
 import io.ringflow.stream.internal.ordered.FlatMapStage;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
 import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
 import reactor.util.context.Context;
 
@@ -14,9 +16,15 @@ final class MonoCall<R> extends Call<R> implements CoreSubscriber<R> {
         super(stage, position, item);
     }
 
+    /** The other {@code subscribe} applies the same hook, but on JDK 17 it makes a quick call a third slower. */
+    @Override
+    protected void subscribeTo(Publisher<? extends R> mono) {
+        Operators.onLastAssembly((Mono<? extends R>) mono).subscribe((CoreSubscriber<R>) this);
+    }
+
     @Override
     public Context currentContext() {
-        return ((ReactorHost) host()).context();
+        return ReactorHost.contextOf(host());
     }
 
     /**

@@ -12,13 +12,16 @@ import reactor.util.context.Context;
  */
 final class Propagation {
     private static final boolean CAN_ASK = canAsk();
-    private static final Runnable PROBE = () -> {};
 
     private Propagation() {}
 
     /** Before Reactor 3.7.12 the only sign is the scheduler hook that it installs, and any such hook looks the same. */
     static boolean mayBeOn() {
-        return CAN_ASK ? Hooks.isAutomaticContextPropagationEnabled() : Schedulers.onSchedule(PROBE) != PROBE;
+        if (CAN_ASK) {
+            return Hooks.isAutomaticContextPropagationEnabled();
+        }
+        Runnable probe = () -> {};
+        return Schedulers.onSchedule(probe) != probe;
     }
 
     private static boolean canAsk() {
@@ -36,7 +39,9 @@ final class Propagation {
     }
 
     /** A call may start on the thread of another Mono, whose ThreadLocals need not be this subscriber's. */
-    static <T, R> Function<T, Mono<R>> inContext(Function<? super T, ? extends Mono<? extends R>> mapper) {
-        return item -> Mono.<R>defer(() -> mapper.apply(item)).contextWrite(Function.identity());
+    static <T, R> Mono<? extends R> call(Function<? super T, ? extends Mono<? extends R>> mapper, T item) {
+        return mayBeOn()
+                ? Mono.<R>defer(() -> mapper.apply(item)).contextWrite(Function.identity())
+                : mapper.apply(item);
     }
 }

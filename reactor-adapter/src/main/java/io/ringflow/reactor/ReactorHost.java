@@ -20,8 +20,9 @@ final class ReactorHost implements Host {
         this.tally = tally;
     }
 
-    Context context() {
-        return context;
+    /** Takes the host of a stage that this module made. */
+    static Context contextOf(Host host) {
+        return ((ReactorHost) host).context;
     }
 
     void onEnd(Runnable action) {

@@ -6,6 +6,8 @@ import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingSink;
 import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -88,7 +90,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "mapOrdered",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                context -> Stages.mapOrdered(mapper, SchedulerWorkers.of(scheduler, context), options));
+                Stages.mapOrdered(mapper, workersOf(scheduler), options));
     }
 
     /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default window and error mode. */
@@ -124,13 +126,10 @@ public final class RingFlux {
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(
             Function<? super T, ? extends Mono<? extends R>> mapper, OrderedOptions options) {
         Objects.requireNonNull(mapper, "mapper");
-        Stages.Recipe<T, R> plain = Stages.flatMapOrdered(mapper, MonoCall<R>::new, options);
         return new StageFunction<>(
                 "flatMapOrdered",
                 null,
-                context -> Propagation.mayBeOn()
-                        ? Stages.flatMapOrdered(Propagation.inContext(mapper), MonoCall<R>::new, options)
-                        : plain);
+                Stages.<T, R>flatMapOrdered(item -> Propagation.call(mapper, item), MonoCall::new, options));
     }
 
     /** As {@link #resequence(ToLongFunction, ResequenceOptions, Scheduler)}, timed by {@link Schedulers#parallel}. */
@@ -167,7 +166,8 @@ public final class RingFlux {
         return new StageFunction<>(
                 "resequence",
                 Objects.requireNonNull(options, "options").gapTimeout().isPresent() ? timer : null,
-                context -> Stages.resequence(sequenceOf, options, new SchedulerAlarms(timer, context)));
+                Stages.resequence(
+                        sequenceOf, options, host -> new SchedulerAlarms(timer, ReactorHost.contextOf(host))));
     }
 
     /**
@@ -193,8 +193,7 @@ public final class RingFlux {
      * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
      */
     public static <T> Function<Flux<T>, Flux<T>> watermarkBuffer(Watermarks marks) {
-        Stages.Recipe<T, T> recipe = Stages.watermarkBuffer(marks);
-        return new StageFunction<>("watermarkBuffer", null, context -> recipe);
+        return new StageFunction<>("watermarkBuffer", null, Stages.watermarkBuffer(marks));
     }
 
     /**
@@ -221,7 +220,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "publishOn",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                context -> Stages.publishOn(SchedulerWorkers.of(scheduler, context), marks));
+                Stages.publishOn(workersOf(scheduler), marks));
     }
 
     /**
@@ -244,7 +243,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "burstsOn",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                context -> Stages.burstsOn(SchedulerWorkers.of(scheduler, context), marks, maxBurst));
+                Stages.burstsOn(workersOf(scheduler), marks, maxBurst));
     }
 
     /**
@@ -275,5 +274,9 @@ public final class RingFlux {
             return ours.withMonitor(monitor);
         }
         throw new IllegalArgumentException("stage must be an operator made by RingFlux, but was " + stage);
+    }
+
+    private static Function<Host, Workers> workersOf(Scheduler scheduler) {
+        return host -> SchedulerWorkers.of(scheduler, ReactorHost.contextOf(host));
     }
 }

@@ -4,6 +4,7 @@ import io.ringflow.internal.timing.FairYield;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import reactor.core.Scannable;
 import reactor.core.scheduler.Scheduler;
 import reactor.util.context.Context;
 
@@ -16,6 +17,11 @@ final class SchedulerWorkers extends Scheduling implements Workers {
     static Workers of(Scheduler scheduler, Context context) {
         Seats seats = Seats.of(scheduler);
         return seats != null ? new SeatedWorkers(scheduler, context, seats) : new SchedulerWorkers(scheduler, context);
+    }
+
+    @Override
+    public boolean isPool() {
+        return Scannable.from(scheduler).scanOrDefault(Scannable.Attr.CAPACITY, 0) > 0;
     }
 
     @Override

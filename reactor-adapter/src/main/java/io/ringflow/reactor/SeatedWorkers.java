@@ -24,6 +24,11 @@ final class SeatedWorkers extends Scheduling implements Workers {
     }
 
     @Override
+    public boolean isPool() {
+        return true;
+    }
+
+    @Override
     public Worker reserve() {
         return borrow();
     }

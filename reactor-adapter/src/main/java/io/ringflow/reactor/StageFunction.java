@@ -16,32 +16,26 @@ import reactor.util.context.Context;
 final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
     private final String name;
     private final @Nullable Scheduler scheduler;
-    private final Function<Context, Stages.Recipe<T, R>> recipes;
-    private final int prefetch;
+    private final Stages.Recipe<T, R> recipe;
     private final @Nullable StageMonitor monitor;
 
-    /** Tries the recipe once, so that bad arguments fail here and not at subscription. */
-    StageFunction(String name, @Nullable Scheduler scheduler, Function<Context, Stages.Recipe<T, R>> recipes) {
-        this(name, scheduler, recipes, null);
+    StageFunction(String name, @Nullable Scheduler scheduler, Stages.Recipe<T, R> recipe) {
+        this(name, scheduler, recipe, null);
     }
 
     private StageFunction(
-            String name,
-            @Nullable Scheduler scheduler,
-            Function<Context, Stages.Recipe<T, R>> recipes,
-            @Nullable StageMonitor monitor) {
+            String name, @Nullable Scheduler scheduler, Stages.Recipe<T, R> recipe, @Nullable StageMonitor monitor) {
         this.name = name;
         this.scheduler = scheduler;
-        this.recipes = recipes;
+        this.recipe = recipe;
         this.monitor = monitor;
-        prefetch = recipes.apply(Context.empty()).prefetch();
     }
 
     StageFunction<T, R> withMonitor(StageMonitor replacement) {
         if (monitor != null) {
             throw new IllegalArgumentException("stage must not be monitored already, but this " + name + " is");
         }
-        return new StageFunction<>(name, scheduler, recipes, replacement);
+        return new StageFunction<>(name, scheduler, recipe, replacement);
     }
 
     @Override
@@ -52,7 +46,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
 
     private Stage<T, R> makeStage(Context context) {
         ReactorHost host = new ReactorHost(context, monitor != null ? monitor.tally() : Tally.NONE);
-        Stage<T, R> stage = recipes.apply(context).factory().apply(host);
+        Stage<T, R> stage = recipe.factory().apply(host);
         if (monitor != null) {
             host.onEnd(monitor.watch(stage));
         }
@@ -74,7 +68,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
                 Operators.error(actual, Operators.onRejectedExecution(refusal, context));
                 return;
             }
-            StageSubscriber<T, R> subscriber = new StageSubscriber<>(actual, stage, name, scheduler, prefetch);
+            StageSubscriber<T, R> subscriber = new StageSubscriber<>(actual, stage, name, scheduler, recipe.prefetch());
             try {
                 source.subscribe(subscriber);
             } catch (RuntimeException thrown) {
@@ -86,7 +80,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
 
         @Override
         public int getPrefetch() {
-            return prefetch;
+            return recipe.prefetch();
         }
 
         @Override
@@ -98,7 +92,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
         @SuppressWarnings("rawtypes") // As Scannable declares it.
         public @Nullable Object scanUnsafe(Attr key) {
             if (key == Attr.PARENT) return source;
-            if (key == Attr.PREFETCH) return prefetch;
+            if (key == Attr.PREFETCH) return recipe.prefetch();
             return OutletHandle.scanThreading(key, scheduler);
         }
     }

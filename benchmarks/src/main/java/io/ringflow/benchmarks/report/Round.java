@@ -1,11 +1,11 @@
 package io.ringflow.benchmarks.report;
 
+import io.ringflow.benchmarks.IdleStreams;
+import io.ringflow.benchmarks.SlowTail;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import io.ringflow.benchmarks.IdleStreams;
-import io.ringflow.benchmarks.SlowTail;
 import java.util.List;
 import java.util.Objects;
 import org.openjdk.jmh.annotations.Mode;
@@ -50,7 +50,8 @@ final class Round {
     }
 
     private static String javaWithVirtualThreads() {
-        String home = Runtime.version().feature() >= 21 ? System.getProperty("java.home") : System.getenv("NEWER_JAVA_HOME");
+        String home =
+                Runtime.version().feature() >= 21 ? System.getProperty("java.home") : System.getenv("NEWER_JAVA_HOME");
         if (home == null) {
             throw new IllegalStateException("Virtual threads need JDK 21 or newer: set NEWER_JAVA_HOME to one");
         }
@@ -62,14 +63,18 @@ final class Round {
     }
 
     private static void measureIdleStreams(Results results, String suffix, List<String> flags) throws IOException {
-        List<String> command = new ArrayList<>(List.of(javaIn(System.getProperty("java.home")), "-XX:+UseSerialGC", "-XX:MarkSweepAlwaysCompactCount=1"));
+        List<String> command = new ArrayList<>(List.of(
+                javaIn(System.getProperty("java.home")), "-XX:+UseSerialGC", "-XX:MarkSweepAlwaysCompactCount=1"));
         command.addAll(flags);
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), IdleStreams.class.getName()));
-        Process process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+        Process process = new ProcessBuilder(command)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
         try (BufferedReader output = process.inputReader()) {
             output.lines()
                     .map(line -> line.split(" ", -1))
-                    .forEach(cells -> results.add("Idle." + cells[0] + suffix, cells[1], "bytes", Double.parseDouble(cells[2])));
+                    .forEach(cells ->
+                            results.add("Idle." + cells[0] + suffix, cells[1], "bytes", Double.parseDouble(cells[2])));
         }
     }
 

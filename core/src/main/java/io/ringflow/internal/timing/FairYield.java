@@ -9,12 +9,16 @@ import java.util.List;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * Hands a thread back so that others do get a turn. Submitting the next task is enough for a pool with one queue, but
  * three kinds of thread would run that task ahead of whatever else is waiting.
  */
 public final class FairYield {
+    private static final long KEEP_VIRTUAL_NANOS = 100 * TimeSlice.LENGTH_NANOS;
+    private static final long BREAK_NANOS = 50_000;
+    private static final long BETWEEN_BREAKS_NANOS = 4 * TimeSlice.LENGTH_NANOS;
     private static final MethodHandle IS_VIRTUAL = findIsVirtual();
 
     private static final ClassValue<Boolean> IS_EVENT_LOOP = new ClassValue<>() {
@@ -26,8 +30,12 @@ public final class FairYield {
         }
     };
 
-    /** How long tasks have worked since the last yield. Their threads may race on it. */
+    /** When the last break of the virtual threads ends. They may race on it. */
+    private static volatile long breakEnd = System.nanoTime();
+
+    // Several threads may race on these, which costs at worst one yield too many or too few.
     private long nanosWorked;
+    private long lastOwed;
 
     /**
      * Counts a task that is about to end for lack of work, and returns whether it should yield first. Short tasks that
@@ -38,25 +46,53 @@ public final class FairYield {
         if (!(thread instanceof ForkJoinWorkerThread || isVirtual(thread) || needsTimer())) {
             return false;
         }
-        long total = nanosWorked + slice.elapsedNanos();
-        boolean owed = total >= TimeSlice.LENGTH_NANOS;
-        nanosWorked = owed ? 0 : total;
-        return owed;
+        long now = System.nanoTime();
+        nanosWorked += now - slice.start;
+        // Thousands of lanes may end at once, and one yield does for them all.
+        if (nanosWorked < TimeSlice.LENGTH_NANOS || Math.abs(now - lastOwed) < TimeSlice.LENGTH_NANOS) {
+            return false;
+        }
+        nanosWorked = 0;
+        lastOwed = now;
+        return true;
     }
 
     /** Runs the action, which submits the current task's successor, so that the tasks now waiting come first. */
-    @SuppressWarnings("ThreadPriorityCheck") // Only fairness rests on the yield.
     public static void resubmit(Runnable submission) {
-        Thread thread = Thread.currentThread();
-        if (thread instanceof ForkJoinWorkerThread worker) {
+        if (Thread.currentThread() instanceof ForkJoinWorkerThread worker) {
             ForkJoinQueues.resubmit(worker.getPool(), submission);
+        } else {
+            submission.run();
+        }
+    }
+
+    /**
+     * Returns whether a task that began at this time should go on, and not submit a successor. A virtual thread is meant
+     * to have no other task waiting for it, and making one costs more than the rest of a blocking call's upkeep. The
+     * limit is for a pool of them that is not known to be one.
+     */
+    public static boolean mayKeepThread(TimeSlice first) {
+        Thread thread = Thread.currentThread();
+        return isVirtual(thread) && !thread.isInterrupted() && System.nanoTime() - first.start < KEEP_VIRTUAL_NANOS;
+    }
+
+    /**
+     * Begins each slice of a chain but the first. The carrier of virtual threads keeps to the queue that it last took from, even across
+     * {@link Thread#yield}, and looks at the others only when that is empty. So every few milliseconds all chains
+     * that get here, of whichever stream, sit out one short break together.
+     */
+    public static void resume() {
+        if (!isVirtual(Thread.currentThread())) {
             return;
         }
-        if (isVirtual(thread)) {
-            // A virtual thread started from this one would go to the front, in its carrier's own queue.
-            Thread.yield();
+        long now = System.nanoTime();
+        if (now - breakEnd > BETWEEN_BREAKS_NANOS) {
+            breakEnd = now + BREAK_NANOS;
         }
-        submission.run();
+        // A thread that had to queue after one break may get its carrier during the next.
+        for (long left = breakEnd - now; left > 0; left = breakEnd - System.nanoTime()) {
+            LockSupport.parkNanos(left);
+        }
     }
 
     /**

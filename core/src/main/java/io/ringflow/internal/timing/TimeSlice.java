@@ -20,7 +20,7 @@ public final class TimeSlice {
     private static final int MAX_STRIDE = 16;
 
     private final boolean timed;
-    private final long start;
+    final long start;
     private final Pace emitting;
     private final Pace mapping;
     private int items;
@@ -67,10 +67,6 @@ public final class TimeSlice {
         int taken = items;
         items = 0;
         return taken;
-    }
-
-    long elapsedNanos() {
-        return System.nanoTime() - start;
     }
 
     private long readClock() {

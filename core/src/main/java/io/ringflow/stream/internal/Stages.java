@@ -42,11 +42,11 @@ public final class Stages {
     }
 
     public static <T, R> Recipe<T, R> mapOrdered(
-            Function<? super T, ? extends R> mapper, Workers workers, OrderedOptions options) {
+            Function<? super T, ? extends R> mapper, Function<Host, Workers> workers, OrderedOptions options) {
         Objects.requireNonNull(mapper, "mapper");
         Arguments.inRange(
                 "concurrency", Objects.requireNonNull(options, "options").concurrency(), 1, MAX_WORKERS);
-        return new Recipe<>(firstRequest(options), host -> new MapStage<>(host, mapper, workers, options));
+        return new Recipe<>(firstRequest(options), host -> new MapStage<>(host, mapper, workers.apply(host), options));
     }
 
     public static <T, R> Recipe<T, R> flatMapOrdered(
@@ -63,27 +63,35 @@ public final class Stages {
     }
 
     public static <T> Recipe<T, T> resequence(
-            ToLongFunction<? super T> sequenceOf, ResequenceOptions options, @Nullable Alarms alarms) {
+            ToLongFunction<? super T> sequenceOf, ResequenceOptions options, @Nullable Function<Host, Alarms> alarms) {
         Objects.requireNonNull(sequenceOf, "sequenceOf");
         Objects.requireNonNull(options, "options");
-        if (alarms == null && options.gapTimeout().isPresent()) {
+        boolean timed = options.gapTimeout().isPresent();
+        if (timed && alarms == null) {
             throw new IllegalArgumentException("The gap timeout of "
                     + options.gapTimeout().get() + " needs a timer: pass a ScheduledExecutorService");
         }
-        return new Recipe<>(2 * options.window(), host -> new ResequenceStage<>(host, sequenceOf, options, alarms));
+        return new Recipe<>(
+                2 * options.window(),
+                host -> new ResequenceStage<>(
+                        host,
+                        sequenceOf,
+                        options,
+                        timed ? Objects.requireNonNull(alarms).apply(host) : null));
     }
 
     public static <T> Recipe<T, T> watermarkBuffer(Watermarks marks) {
         return buffer(marks, host -> new BufferStage<>(host, marks, new Portion.Single<>()));
     }
 
-    public static <T> Recipe<T, T> publishOn(Workers workers, Watermarks marks) {
-        return buffer(marks, host -> new HandOffStage<>(host, workers, marks, new Portion.Single<>()));
+    public static <T> Recipe<T, T> publishOn(Function<Host, Workers> workers, Watermarks marks) {
+        return buffer(marks, host -> new HandOffStage<>(host, workers.apply(host), marks, new Portion.Single<>()));
     }
 
-    public static <T> Recipe<T, List<T>> burstsOn(Workers workers, Watermarks marks, int maxBurst) {
+    public static <T> Recipe<T, List<T>> burstsOn(Function<Host, Workers> workers, Watermarks marks, int maxBurst) {
         Arguments.inRange("maxBurst", maxBurst, 1, Integer.MAX_VALUE);
-        return buffer(marks, host -> new HandOffStage<>(host, workers, marks, new Portion.Burst<>(maxBurst)));
+        return buffer(
+                marks, host -> new HandOffStage<>(host, workers.apply(host), marks, new Portion.Burst<>(maxBurst)));
     }
 
     private static <T, R> Recipe<T, R> buffer(Watermarks marks, Function<Host, Stage<T, R>> factory) {

@@ -1,5 +1,6 @@
 package io.ringflow.stream.internal.buffer;
 
+import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.Streak;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.ring.Watermarks;
@@ -8,6 +9,9 @@ import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.scheduling.Crew;
 import io.ringflow.stream.internal.scheduling.Job;
 import io.ringflow.stream.internal.scheduling.Workers;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,8 +22,13 @@ import org.jspecify.annotations.Nullable;
  * <em>streaming</em> makes the requests on its own thread, from {@code onNext}.
  */
 public final class HandOffStage<T, R> extends BufferStage<T, R> {
+    private static final VarHandle FEEDER = Handles.field(MethodHandles.lookup(), "feeder", Crew.class);
+
     private final Emitter emitter;
-    private final Crew feeder;
+    private final Workers workers;
+
+    /** Made when the first refill is due, which for a short stream is never. Set once. */
+    private volatile @Nullable Crew feeder;
 
     /**
      * Set by the source's thread while it undertakes to look for a due request with each item. It clears the flag, and
@@ -34,7 +43,7 @@ public final class HandOffStage<T, R> extends BufferStage<T, R> {
 
     public HandOffStage(Host host, Workers workers, Watermarks marks, Portion<T, R> portion) {
         super(host, marks, portion);
-        feeder = Crew.borrowing(workers, this, 1, FeedJob::new);
+        this.workers = workers;
         emitter = new EmitJob(workers);
     }
 
@@ -100,9 +109,22 @@ public final class HandOffStage<T, R> extends BufferStage<T, R> {
     }
 
     private void wakeFeeder() {
-        if (!wakeIfFeedDue(feeder) && feeder.isOverdue()) {
+        if (isFeedDue() && !wakeIfFeedDue(feeder()) && isFeederOverdue()) {
             emitter.signal();
         }
+    }
+
+    /** A crew that is made too late to be closed is never woken, as no request is due after a stop. */
+    private Crew feeder() {
+        if (feeder == null) {
+            FEEDER.compareAndSet(this, null, Crew.borrowing(workers, this, 1, FeedJob::new));
+        }
+        return Objects.requireNonNull(feeder);
+    }
+
+    private boolean isFeederOverdue() {
+        Crew crew = feeder;
+        return crew != null && crew.isOverdue();
     }
 
     /** The subscribing thread may have been feeding when the emitter made a grant. */
@@ -120,18 +142,21 @@ public final class HandOffStage<T, R> extends BufferStage<T, R> {
     protected void release() {
         super.release();
         emitter.crew().close();
-        feeder.close();
+        Crew crew = feeder;
+        if (crew != null) {
+            crew.close();
+        }
     }
 
     private final class FeedJob implements Job {
         @Override
         public boolean step(TimeSlice slice) {
-            return feed(feeder, slice);
+            return feed(feeder(), slice);
         }
 
         @Override
         public boolean hasWork() {
-            return isFeedDue(feeder);
+            return isFeedDue(feeder());
         }
     }
 
@@ -157,12 +182,12 @@ public final class HandOffStage<T, R> extends BufferStage<T, R> {
                 wakeFeeder();
             }
             // A full elastic pool may have queued the feeder behind a stranger's blocked task.
-            return unfinished || (feeder.isOverdue() && feed(feeder, slice));
+            return unfinished || (isFeederOverdue() && feed(feeder(), slice));
         }
 
         @Override
         public boolean hasWork() {
-            return super.hasWork() || (feeder.isOverdue() && isFeedDue(feeder));
+            return super.hasWork() || (isFeederOverdue() && isFeedDue(feeder()));
         }
 
         @Override

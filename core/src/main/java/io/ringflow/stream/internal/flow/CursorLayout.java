@@ -3,7 +3,7 @@ package io.ringflow.stream.internal.flow;
 import io.ringflow.internal.DrainGuard;
 
 /**
- * The fields of {@link Cursors}, in two groups with a cache line before, between and after them. The JVM lays out a
+ * The fields of {@link Cursors}, in two groups that share no cache line with each other or with a neighbour. The JVM lays out a
  * superclass's fields first, and all are longs, so it moves none into a gap.
  */
 @SuppressWarnings("unused")
@@ -19,7 +19,7 @@ final class CursorLayout {
     }
 
     abstract static class Between extends Drain {
-        long q0, q1, q2, q3, q4, q5, q6, q7;
+        long q0, q1, q2, q3, q4, q5, q6;
     }
 
     /** What changes as items are requested, arrive and start. */
@@ -32,6 +32,6 @@ final class CursorLayout {
     }
 
     abstract static class After extends Intake {
-        long r0, r1, r2, r3, r4, r5, r6, r7;
+        long r0, r1, r2, r3, r4, r5, r6;
     }
 }

@@ -28,7 +28,6 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     private volatile boolean sourceDone;
 
     /** Whoever swaps this for null signals or drops it. */
-    @SuppressWarnings("UnusedVariable") // Read through its handle.
     private volatile @Nullable Throwable sourceError;
 
     protected Stage(Host host) {
@@ -125,7 +124,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     protected final @Nullable Throwable takeSourceError() {
-        return (Throwable) SOURCE_ERROR.getAndSet(this, (Throwable) null);
+        return sourceError == null ? null : (Throwable) SOURCE_ERROR.getAndSet(this, (Throwable) null);
     }
 
     private void dropSourceError() {
@@ -186,7 +185,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     protected final boolean isFeedDue() {
-        if (shortfall(cursors.requested()) <= 0 || cursors.isFeeding() || sourceDone) {
+        if (cursors.isFeeding() || sourceDone || shortfall(cursors.requested()) <= 0) {
             return false;
         }
         Subscription source = upstream;

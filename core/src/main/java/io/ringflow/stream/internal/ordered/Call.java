@@ -7,6 +7,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
 
@@ -50,6 +51,10 @@ public class Call<R> implements Subscriber<R>, Running {
         this.position = position;
         this.item = item;
         STARTER.set(this, Thread.currentThread());
+    }
+
+    protected void subscribeTo(Publisher<? extends R> publisher) {
+        publisher.subscribe(this);
     }
 
     /** Returns the error to signal for the publisher's own, or null to skip the item and go on. */

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 
 /**
- * {@code flatMapOrdered}: starts a {@link Call} for each item, in order, and drains whenever one ends.
+ * {@code flatMapOrdered}: starts a {@link Call} for each item, in order, and drains whenever one ends. One slot
+ * holds the item, then its call, and then the outcome.
  *
  * <p>A paced stage asks only for free {@link Places}, so each item starts as it arrives. An eager one queues its items,
  * and starts them under a guard of its own while fewer than the concurrency are running. That guard turns calls that
@@ -26,8 +27,8 @@ public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
     /** Null if the stage is paced. */
     private final @Nullable DrainGuard starter;
 
-    /** Owned by the drain guard. */
-    private final SubscriberSpeed subscriber = new SubscriberSpeed();
+    /** Made once a result of a paced stage has had to wait. Owned by the drain guard. */
+    private @Nullable SubscriberSpeed subscriber;
 
     public FlatMapStage(
             Host host,
@@ -55,7 +56,9 @@ public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
 
     @Override
     protected void accept(T item, long position) {
-        admit(position);
+        if (inputs.needsRoom(position)) {
+            inputs.makeRoom(position, cursors.emitted());
+        }
         if (starter == null) {
             startDirectly(item, position);
         } else if (cursors.claimed() == position && starter.tryEnter()) {
@@ -123,7 +126,7 @@ public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
             if (publisher == null) {
                 throw new NullPointerException("The mapper returned null for item " + call.position());
             }
-            publisher.subscribe(call);
+            call.subscribeTo(publisher);
         } catch (Throwable thrown) {
             call.threw(thrown);
         }
@@ -147,56 +150,80 @@ public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
 
     private Drain complete(long position, Object outcome) {
         boolean inTurn = position == cursors.emitted();
-        inputs.setRelease(position, inTurn || places == null ? null : places.draw());
-        if (!inTurn || !cursors.tryEnter()) {
-            store(position, outcome);
-            return drain(TimeSlice.ENDLESS);
+        if (inTurn && cursors.tryEnter()) {
+            if (canPassOn(outcome)) {
+                passOnAndFree(position, outcome, Places.NO_TICKET);
+            } else {
+                inputs.setRelease(position, new Finished(outcome, Places.NO_TICKET));
+            }
+            return drainEntered(TimeSlice.ENDLESS);
         }
-        if (canPassOn(outcome)) {
-            passOnAndFree(position, outcome);
-        } else {
-            store(position, outcome);
-        }
-        return drainEntered(TimeSlice.ENDLESS);
+        // Pairs with the drain's read of the slot: protects the result's fields.
+        inputs.setRelease(position, new Finished(outcome, inTurn || places == null ? Places.NO_TICKET : places.draw()));
+        return drain(TimeSlice.ENDLESS);
     }
 
     void forget(long position) {
         inputs.setRelease(position, null);
     }
 
-    /**
-     * All that is ready goes out before the next request, which may block. But a slow subscriber would then take turns
-     * with the calls, where it could overlap them, so for that one the drain breaks off to fill each place.
-     */
     @Override
     protected boolean advance(TimeSlice slice) {
         for (long position = cursors.emitted(); !isStopped(); position++) {
-            Object outcome = results.getVolatile(position);
-            if (outcome == null) {
+            if (!(inputs.getVolatile(position) instanceof Finished next)) {
                 if (places != null && canEmit()) {
                     places.subscriberIsWaiting();
                 }
                 finishIfLast(position);
                 return false;
             }
-            if (!canPassOn(outcome)) {
+            if (!canPassOn(next.outcome())) {
                 return false;
             }
-            if (places != null && subscriber.isSlow() && isFeedDue()) {
+            if (places == null) {
+                passOnAndFree(position, next.outcome(), next.ticket());
+            } else if (!tryPassOnAtPace(position, next)) {
                 return true;
             }
-            subscriber.beforeCall();
-            passOnAndFree(position, outcome);
-            subscriber.afterCall();
         }
         return false;
     }
 
-    private void passOnAndFree(long position, Object outcome) {
-        Places.Ticket ticket = (Places.Ticket) inputs.poll(position);
+    /**
+     * All that is ready goes out before the next request, which may block. But a slow subscriber would then take turns
+     * with the calls, where it could overlap them, so for that one the drain breaks off to fill each place.
+     */
+    private boolean tryPassOnAtPace(long position, Finished next) {
+        if (subscriber == null) {
+            subscriber = new SubscriberSpeed();
+        }
+        SubscriberSpeed speed = subscriber;
+        if (speed.isSlow() && isFeedDue()) {
+            return false;
+        }
+        speed.beforeCall();
+        passOnAndFree(position, next.outcome(), next.ticket());
+        speed.afterCall();
+        return true;
+    }
+
+    private void passOnAndFree(long position, Object outcome, long ticket) {
+        inputs.setPlain(position, null);
         passOn(position, outcome);
         if (places != null) {
             places.emitted(ticket);
+        }
+    }
+
+    /** The stop aborted the calls, so only the few that were ending just then make for another round. */
+    @Override
+    protected void discardHeld() {
+        discardUnclaimed();
+        for (long position = cursors.emitted(), end = cursors.claimed(); position < end; position++) {
+            if (inputs.getVolatile(position) instanceof Finished finished) {
+                inputs.setPlain(position, null);
+                discardOutcome(position, finished.outcome());
+            }
         }
     }
 
@@ -208,4 +235,6 @@ public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
         }
         return Math.min(count, concurrency);
     }
+
+    private record Finished(Object outcome, long ticket) {}
 }

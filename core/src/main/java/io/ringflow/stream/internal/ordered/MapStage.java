@@ -1,5 +1,6 @@
 package io.ringflow.stream.internal.ordered;
 
+import io.ringflow.internal.GrowingSlots;
 import io.ringflow.internal.timing.Allowance;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.OrderedOptions;
@@ -21,14 +22,21 @@ import org.reactivestreams.Subscription;
  *
  * <p>A drain that meets an empty slot marks it, and the job that finds the mark drains in turn. Jobs further back thus
  * store their results without touching any shared cursor, and still no result waits once its turn has come.
+ * After a stop the drain sweeps each slot once, and marks it so. A job that finds that mark discards its own outcome.
  */
 public final class MapStage<T, R> extends OrderedStage<T, R> {
     private static final int MAX_RUN = 1024;
+    private static final Object AWAITED = new Object();
+    private static final Object SWEPT = new Object();
 
     private final Function<? super T, ? extends R> mapper;
     private final boolean interrupts;
     private final int places;
     private final int maxRun;
+
+    /** Apart from the inputs, so that the drain and the source share no cache line. */
+    private final GrowingSlots<Object> results;
+
     private final OpenRuns openRuns = new OpenRuns();
 
     /** A lane for each place, and never fewer than two: one must be free to map while the source blocks the other. */
@@ -43,6 +51,9 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
     /** Whether the last request had been met in full when it returned. Written by the feeder. */
     private volatile boolean answersAtOnce;
 
+    /** The first position whose result slot has not been swept. Owned by the guard. */
+    private long swept;
+
     public MapStage(Host host, Function<? super T, ? extends R> mapper, Workers workers, OrderedOptions options) {
         super(host, options);
         this.mapper = mapper;
@@ -50,6 +61,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         places = Math.min(concurrency, window);
         maxRun = Math.max(1, Math.min(MAX_RUN, window / 2 / Math.min(places, workers.threads())));
         allowance = options.paced() ? new Allowance() : null;
+        results = new GrowingSlots<>(window);
         results.setPlain(0, AWAITED);
         crew = Crew.borrowing(workers, this, Math.max(2, places), MapJob::new);
     }
@@ -97,7 +109,11 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
 
     @Override
     protected void accept(T item, long position) {
-        admit(position);
+        if (inputs.needsRoom(position)) {
+            long done = cursors.emitted();
+            inputs.makeRoom(position, done);
+            results.makeRoom(position, done);
+        }
         inputs.prefetch(position, cursors.requested());
         enqueue(item, position);
         // A lane that gives up its place looks for items afterwards.
@@ -128,11 +144,23 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         }
         cursors.releaseWaiting(false);
         if (canPassOn(outcome)) {
+            results.setPlain(position, null);
             passOn(position, outcome);
         } else {
             store(position, outcome);
         }
         return drainEntered(slice);
+    }
+
+    /** Leaves an outcome for the drain, and returns whether that is waiting for it. */
+    private boolean store(long position, Object outcome) {
+        // Pairs with the drain's read of the slot, and with the sweep: protects the result's fields.
+        Object before = results.getAndSet(position, outcome);
+        if (before == SWEPT) {
+            results.setPlain(position, null);
+            discardOutcome(position, outcome);
+        }
+        return before == AWAITED;
     }
 
     @Override
@@ -151,6 +179,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             if (!canPassOn(outcome)) {
                 return false;
             }
+            results.setPlain(position, null);
             passOn(position, outcome);
             if (slice.emitted()) {
                 return true;
@@ -167,7 +196,14 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
                 discard(takeInput(position));
             }
         }
-        super.discardHeld();
+        discardUnclaimed();
+        swept = Math.max(swept, cursors.emitted());
+        for (long end = cursors.arrived(); swept < end; swept++) {
+            Object outcome = results.getAndSet(swept, SWEPT);
+            if (outcome != null && outcome != AWAITED) {
+                discardOutcome(swept, outcome);
+            }
+        }
     }
 
     @Override

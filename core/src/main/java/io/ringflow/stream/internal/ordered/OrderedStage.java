@@ -16,53 +16,47 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The window that the ordered maps share, and what a failure or a stop does to it. Items are numbered as they arrive,
- * outcomes land in the slot of that number in any order, and the drain passes them on in order.
+ * outcomes are stored by that number in any order, and the drain passes them on in order.
  *
  * <pre>
  * emitted  &lt;=  claimed  &lt;=  arrived  &lt;=  requested  &lt;=  emitted + window
  * </pre>
  *
- * <p>An input belongs to whoever moves {@code claimed} past it, and a stored outcome to the drain guard. After a stop
- * the drain sweeps each result slot once, and marks it. A job that finds the mark discards its own outcome.
+ * <p>An input belongs to whoever moves {@code claimed} past it, and a stored outcome to the drain guard.
  */
 abstract class OrderedStage<T, R> extends Stage<T, R> {
     /** The outcome of a job that has nothing to emit. */
     static final Object NOTHING = new Object();
 
-    /** Stands in the slot of a result that the drain is waiting for, in a stage that marks it. */
-    static final Object AWAITED = new Object();
-
-    private static final Object SWEPT = new Object();
     private static final long NEVER = Long.MAX_VALUE;
     private static final VarHandle CUTOFF = Handles.field(MethodHandles.lookup(), "cutoff", long.class);
     private static final VarHandle FIRST_FAILURE = Handles.field(MethodHandles.lookup(), "firstFailure", long.class);
     private static final Set<Metric> METRICS =
             Set.of(Metric.CAPACITY, Metric.HELD, Metric.IN_FLIGHT, Metric.AWAITED, Metric.DISCARDED);
 
-    /** An item until it is claimed. From then until its result has left, the slot is its job's to use. */
+    /** An item until it is claimed. From then until its outcome has left, the slot is its job's to use. */
     final GrowingSlots<Object> inputs;
 
-    final GrowingSlots<Object> results;
     final int concurrency;
     final int window;
     private final boolean inOrder;
 
     /** The first position whose job must not start. It only falls. */
-    private volatile long cutoff = NEVER;
+    private volatile long cutoff;
 
     /** The lowest position whose job has failed and was not skipped. */
-    private volatile long firstFailure = NEVER;
+    private volatile long firstFailure;
 
-    /** The first position whose result slot has not been swept. Owned by the guard. */
-    private long swept;
-
+    @SuppressWarnings("this-escape") // The handles only store fields.
     OrderedStage(Host host, OrderedOptions options) {
         super(host);
         concurrency = options.concurrency();
         window = options.window();
         inOrder = options.errors() == ErrorMode.IN_ORDER;
         inputs = new GrowingSlots<>(window);
-        results = new GrowingSlots<>(window);
+        // Plain, as a volatile write is a fence that each short stream would pay for.
+        CUTOFF.set(this, NEVER);
+        FIRST_FAILURE.set(this, NEVER);
     }
 
     /** Returns how many jobs are running. */
@@ -83,16 +77,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         return inOrder;
     }
 
-    /** Gives an arriving item its slots. */
-    final void admit(long position) {
-        if (inputs.needsRoom(position)) {
-            long done = cursors.emitted();
-            inputs.makeRoom(position, done);
-            results.makeRoom(position, done);
-        }
-    }
-
-    /** Leaves an admitted item to be claimed, or discards it after a stop. */
+    /** Leaves an item to be claimed, or discards it after a stop. */
     final void enqueue(T item, long position) {
         inputs.setPlain(position, item);
         // Pairs with the read before a claim, to publish the item. Volatile, to come before we look for a stop or
@@ -173,26 +158,14 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         return before;
     }
 
-    /** Leaves an outcome for the drain, and returns whether the slot was marked as {@link #AWAITED}. */
-    final boolean store(long position, Object outcome) {
-        // Pairs with the drain's read of the slot, and with the sweep: protects the result's fields.
-        Object before = results.getAndSet(position, outcome);
-        if (before == SWEPT) {
-            results.setPlain(position, null);
-            discardOutcome(position, outcome);
-        }
-        return before == AWAITED;
-    }
-
     /** Returns whether the outcome can leave now, if it is the next. Only results need demand. */
     final boolean canPassOn(Object outcome) {
         return canEmit() || ((outcome == NOTHING || outcome instanceof Failure) && !isStopped());
     }
 
-    /** Passes on the next outcome, under the guard, after {@link #canPassOn}. Its slots are empty afterwards. */
+    /** Passes on the next outcome, under the guard, after {@link #canPassOn}. Its slots must be empty by now. */
     @SuppressWarnings("unchecked")
     final void passOn(long position, Object outcome) {
-        results.setPlain(position, null);
         if (outcome instanceof Failure failure) {
             finish(failure.error());
             return;
@@ -201,7 +174,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
             emit((R) outcome);
         }
         // After the result has left, so that the window bounds results in transit too. Pairs with the reads of the
-        // feeder and of admit: the slots are empty before the next lap uses them.
+        // feeder and the source: the slots are empty before the next lap uses them.
         cursors.releaseEmitted(position + 1);
     }
 
@@ -212,19 +185,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         }
     }
 
-    @Override
-    protected void discardHeld() {
-        discardUnclaimed();
-        swept = Math.max(swept, cursors.emitted());
-        for (long end = cursors.arrived(); swept < end; swept++) {
-            Object outcome = results.getAndSet(swept, SWEPT);
-            if (outcome != null && outcome != AWAITED) {
-                discardOutcome(swept, outcome);
-            }
-        }
-    }
-
-    private void discardUnclaimed() {
+    final void discardUnclaimed() {
         long from;
         long end;
         do {
@@ -236,7 +197,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         }
     }
 
-    private void discardOutcome(long position, Object outcome) {
+    final void discardOutcome(long position, Object outcome) {
         if (!(outcome instanceof Failure failure)) {
             if (outcome != NOTHING) {
                 discard(outcome);

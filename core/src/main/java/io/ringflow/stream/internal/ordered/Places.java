@@ -3,7 +3,6 @@ package io.ringflow.stream.internal.ordered;
 import io.ringflow.internal.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Counts the places that the calls of a paced {@code flatMapOrdered} have freed. Each frees its own once: when the
@@ -13,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * and a result's ticket then tells whether it is among them.
  */
 final class Places {
+    /** Stands for the ticket of a call that finished in its turn, which no waiting subscriber can have counted. */
+    static final long NO_TICKET = -1;
+
     private static final VarHandle DRAWN = Handles.field(MethodHandles.lookup(), "drawn", long.class);
     private static final VarHandle FREED = Handles.field(MethodHandles.lookup(), "freed", long.class);
 
@@ -25,16 +27,13 @@ final class Places {
     private long drawnAtLastWait;
     private long emittedWithoutTicket;
 
-    /** How many calls finished out of turn before this one. */
-    record Ticket(long number) {}
-
     long freed() {
         return freed;
     }
 
     /** For a call that has finished out of turn, before it stores its result. Any thread may draw. */
-    Ticket draw() {
-        return new Ticket((long) DRAWN.getAndAdd(this, 1L));
+    long draw() {
+        return (long) DRAWN.getAndAdd(this, 1L);
     }
 
     void subscriberIsWaiting() {
@@ -42,10 +41,10 @@ final class Places {
         FREED.setRelease(this, drawnAtLastWait + emittedWithoutTicket);
     }
 
-    void emitted(@Nullable Ticket ticket) {
-        if (ticket == null) {
+    void emitted(long ticket) {
+        if (ticket == NO_TICKET) {
             emittedWithoutTicket++;
-        } else if (ticket.number() < drawnAtLastWait) {
+        } else if (ticket < drawnAtLastWait) {
             return;
         }
         FREED.setRelease(this, freed + 1);

@@ -54,9 +54,9 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         super(host);
         this.sequenceOf = sequenceOf;
         window = options.window();
-        timer = alarms == null || options.gapTimeout().isEmpty()
+        timer = alarms == null
                 ? null
-                : new GapTimer(alarms, options.gapTimeout().get(), this::drainOnTimer, this::pump);
+                : new GapTimer(alarms, options.gapTimeout().orElseThrow(), this::drainOnTimer, this::pump);
         rules = new Resequencer<>(options, timer, host.tally(), this::tryEmit, this::discardAccepted);
         publishAwaited();
     }

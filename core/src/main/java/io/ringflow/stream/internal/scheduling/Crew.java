@@ -22,7 +22,7 @@ public final class Crew {
     final Employer client;
     final TaskWatch watch;
     final FairYield fairness = new FairYield();
-    private final Workers workers;
+    final Workers workers;
     private final Supplier<Job> jobs;
     private final int limit;
 

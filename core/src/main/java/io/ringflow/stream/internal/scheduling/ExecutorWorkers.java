@@ -4,6 +4,7 @@ import io.ringflow.internal.timing.FairYield;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /** An executor as workers. It finds a thread for each task by itself, so one worker stands for all. */
@@ -23,6 +24,11 @@ final class ExecutorWorkers extends ExecutorLifetime implements Workers, Workers
     @Override
     public Worker borrow() {
         return this;
+    }
+
+    @Override
+    public boolean isPool() {
+        return executor instanceof ThreadPoolExecutor;
     }
 
     @Override

@@ -86,9 +86,19 @@ final class Lane implements BooleanSupplier {
         return job.hasWork() && crew.tryJoin();
     }
 
-    /** Works for one slice. Returns false if the lane may go idle. */
+    /** Works for as long as one task may. Returns false if the lane may go idle. */
     private boolean work(boolean inline) {
-        TimeSlice slice = TimeSlice.begin();
+        TimeSlice first = TimeSlice.begin();
+        for (TimeSlice slice = first; workFor(slice, inline); slice = TimeSlice.begin()) {
+            if (inline || !FairYield.mayKeepThread(first) || crew.workers.isPool()) {
+                return true;
+            }
+            FairYield.resume();
+        }
+        return false;
+    }
+
+    private boolean workFor(TimeSlice slice, boolean inline) {
         while (true) {
             boolean more = job.step(slice);
             linger.earn(slice.takeItems());
@@ -143,6 +153,9 @@ final class Lane implements BooleanSupplier {
             boolean inline = submitter == Thread.currentThread();
             crew.watch.started();
             if (!inline) {
+                if (successor) {
+                    FairYield.resume();
+                }
                 Lane.this.run(false);
             } else if (successor) {
                 bounced = true;

@@ -31,8 +31,8 @@ public final class TaskWatch {
     /** What {@code started} was at the last round, if a task was waiting then. Owned by the watchdog. */
     private long startedAtLastRound = NEVER;
 
-    /** What {@code started} was when it had stood still for a whole round. Written by the watchdog. */
-    private volatile long overdueAt = NEVER;
+    /** The number, from 1, of the last task that waited a whole round to start. Written by the watchdog. */
+    private volatile long overdueTask;
 
     public TaskWatch(Lifetime scheduler, Client client) {
         this.scheduler = scheduler;
@@ -54,7 +54,7 @@ public final class TaskWatch {
 
     /** Returns whether a task has been waiting for a round or more, and none has started since. */
     boolean isOverdue() {
-        return overdueAt == started;
+        return overdueTask > started;
     }
 
     /** For a caller who brings more work: a scheduler that is shut down would refuse it, so it need not wait to hear. */
@@ -89,8 +89,8 @@ public final class TaskWatch {
             Watchdog.handOff(this::reportDropIfWaiting);
         } else if (startedSoFar != startedAtLastRound) {
             startedAtLastRound = startedSoFar;
-        } else if (startedSoFar != overdueAt) {
-            overdueAt = startedSoFar;
+        } else if (startedSoFar >= overdueTask) {
+            overdueTask = startedSoFar + 1;
             Watchdog.handOff(client::overdue);
         }
     }

@@ -15,6 +15,9 @@ public interface Workers extends Lifetime {
         return Integer.MAX_VALUE;
     }
 
+    /** Returns whether it is known to limit its threads, so that other tasks may be waiting for one. */
+    boolean isPool();
+
     /** Returns workers that all hand their tasks to one executor. */
     static Workers of(Executor executor) {
         return new ExecutorWorkers(executor);
