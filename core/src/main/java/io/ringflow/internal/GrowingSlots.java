@@ -19,8 +19,6 @@ public final class GrowingSlots<E> {
     /** An array this long has heavy traffic, and gets the padding of {@link Slots}. */
     private static final int PADDED_LENGTH = 256;
 
-    private static final int PREFETCH_SPAN = 256;
-    private static final int SLOTS_PER_LINE = 16;
     private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
     private static final VarHandle NEWEST = Handles.field(MethodHandles.lookup(), "newest", Generation.class);
 
@@ -57,20 +55,6 @@ public final class GrowingSlots<E> {
         int length = (int) Math.min(maxLength, (long) GROWTH * current.length());
         NEWEST.setRelease(this, new Generation(current, next, length));
         freeUntil = length == maxLength ? Long.MAX_VALUE : next + length;
-    }
-
-    /**
-     * Now and then pulls the cache lines of the next free slots into the admitting thread's cache, all at once. Code that
-     * fences after each store would otherwise wait for them one by one.
-     */
-    public void prefetch(long position, long requested) {
-        if ((position & (PREFETCH_SPAN - 1)) == 0) {
-            long end = Math.min(position + PREFETCH_SPAN, Math.min(requested, freeUntil));
-            for (long next = position; next < end; next += SLOTS_PER_LINE) {
-                Generation home = homeOf(next);
-                SLOT.setOpaque(home.array, home.index(next), (Object) null);
-            }
-        }
     }
 
     public @Nullable E getVolatile(long position) {

@@ -22,7 +22,6 @@ public final class Backlog<T> {
         if (slots.needsRoom(position)) {
             slots.makeRoom(position, cursors.emitted());
         }
-        slots.prefetch(position, cursors.requested());
         // Pairs with poll: protects the item's fields, and the growth before it.
         slots.setRelease(position, item);
         cursors.releaseArrived(position + 1);

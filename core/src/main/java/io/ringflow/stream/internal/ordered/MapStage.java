@@ -114,7 +114,6 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             inputs.makeRoom(position, done);
             results.makeRoom(position, done);
         }
-        inputs.prefetch(position, cursors.requested());
         enqueue(item, position);
         // A lane that gives up its place looks for items afterwards.
         if (!hasPlace() || !crew.wakeOne()) {

@@ -4,7 +4,6 @@ import io.ringflow.internal.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * Counts the tasks that one client has waiting in a scheduler, and tells it if they are dropped or long in starting.
@@ -19,9 +18,6 @@ public final class TaskWatch {
 
     private final Lifetime scheduler;
     private final Client client;
-
-    /** Cheaper than the identity hash, which every short stream would have to make. */
-    private final int hash = ThreadLocalRandom.current().nextInt();
 
     private volatile long submitted;
     private volatile long started;
@@ -43,7 +39,8 @@ public final class TaskWatch {
     public void submitted() {
         long unused = (long) SUBMITTED.getAndAdd(this, 1L);
         if (!listed && scheduler.canTerminate()) {
-            enlist();
+            listed = true;
+            Watchdog.add(this);
         }
     }
 
@@ -66,41 +63,39 @@ public final class TaskWatch {
 
     public void close() {
         closed = true;
-        if (listed) {
-            Watchdog.remove(this);
-        }
     }
 
     private boolean isWaiting() {
         return started != submitted && !closed;
     }
 
-    private void enlist() {
+    /** For whoever has just taken it off the list. Returns whether a task is waiting, and it must go back on. */
+    boolean staysListed() {
+        listed = false;
+        if (!isWaiting()) {
+            return false;
+        }
         listed = true;
-        Watchdog.add(this);
+        return true;
     }
 
-    void inspect() {
-        long startedSoFar = started;
-        if (startedSoFar == submitted || closed) {
-            delist();
-        } else if (scheduler.isTerminated()) {
-            Watchdog.remove(this);
+    /** Makes one round's check. Returns false if there will be nothing more to find out. */
+    boolean inspect() {
+        if (scheduler.isTerminated()) {
             Watchdog.handOff(this::reportDropIfWaiting);
-        } else if (startedSoFar != startedAtLastRound) {
+            return false;
+        }
+        long startedSoFar = started;
+        if (startedSoFar == submitted) {
+            return true;
+        }
+        if (startedSoFar != startedAtLastRound) {
             startedAtLastRound = startedSoFar;
         } else if (startedSoFar >= overdueTask) {
             overdueTask = startedSoFar + 1;
             Watchdog.handOff(client::overdue);
         }
-    }
-
-    private void delist() {
-        Watchdog.remove(this);
-        listed = false;
-        if (isWaiting()) {
-            enlist();
-        }
+        return true;
     }
 
     /** The task may have run between the look at the counts and the scheduler's end. */
@@ -112,15 +107,5 @@ public final class TaskWatch {
 
     private void reportDrop() {
         client.rejected(new RejectedExecutionException("The scheduler was shut down before a queued task ran"));
-    }
-
-    @Override
-    public boolean equals(Object other) {
-        return this == other;
-    }
-
-    @Override
-    public int hashCode() {
-        return hash;
     }
 }

@@ -1,33 +1,44 @@
 package io.ringflow.stream.internal.scheduling;
 
 import io.ringflow.internal.Uncaught;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks four times a second at every {@link TaskWatch} that has a task waiting. It runs on the JDK's own timer, since
  * the schedulers are what it doubts, and does not run while no task waits.
+ *
+ * <p>Nearly every task starts long before the next round, and short streams should not pay for a shared set. So a new
+ * watch only takes a random slot, and moves on to the set if it is still waiting when a round or a newcomer displaces it.
  */
 final class Watchdog {
     private static final Executor NEXT_ROUND =
             CompletableFuture.delayedExecutor(250, TimeUnit.MILLISECONDS, Runnable::run);
 
+    private static final AtomicReferenceArray<@Nullable TaskWatch> NEWCOMERS = new AtomicReferenceArray<>(256);
     private static final Set<TaskWatch> WATCHES = ConcurrentHashMap.newKeySet();
     private static final AtomicBoolean RUNNING = new AtomicBoolean();
 
     private Watchdog() {}
 
     static void add(TaskWatch watch) {
-        WATCHES.add(watch);
+        displace(ThreadLocalRandom.current().nextInt(NEWCOMERS.length()), watch);
         keepRunning();
     }
 
-    static void remove(TaskWatch watch) {
-        WATCHES.remove(watch);
+    private static void displace(int slot, @Nullable TaskWatch newcomer) {
+        TaskWatch displaced = NEWCOMERS.getAndSet(slot, newcomer);
+        if (displaced != null && displaced.staysListed()) {
+            WATCHES.add(displaced);
+        }
     }
 
     /** Runs what may be user code away from the timer, which the whole JVM shares. */
@@ -42,9 +53,12 @@ final class Watchdog {
     }
 
     private static void makeRound() {
-        WATCHES.forEach(Watchdog::inspect);
-        // Cleared before the look, as add does the reverse: one of us starts the next round.
+        // Cleared before the look, as add does the reverse: we find its watch, or it starts the next round.
         RUNNING.set(false);
+        for (int slot = 0; slot < NEWCOMERS.length(); slot++) {
+            displace(slot, null);
+        }
+        List.copyOf(WATCHES).forEach(Watchdog::inspect);
         if (WATCHES.iterator().hasNext()) {
             keepRunning();
         }
@@ -52,9 +66,11 @@ final class Watchdog {
 
     private static void inspect(TaskWatch watch) {
         try {
-            watch.inspect();
+            WATCHES.remove(watch);
+            if (watch.staysListed() && watch.inspect()) {
+                WATCHES.add(watch);
+            }
         } catch (Throwable thrown) {
-            watch.close();
             Uncaught.report(thrown);
         }
     }
