@@ -48,9 +48,6 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
     /** Set when a drain broke off at the end of its time slice. Any lane takes it up. */
     private volatile boolean drainOwed;
 
-    /** Whether the last request had been met in full when it returned. Written by the feeder. */
-    private volatile boolean answersAtOnce;
-
     /** The first position whose result slot has not been swept. Owned by the guard. */
     private long swept;
 
@@ -66,10 +63,6 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         crew = Crew.borrowing(workers, this, Math.max(2, places), MapJob::new);
     }
 
-    /**
-     * A source that answers within the request is asked for one run at a time, by the lane that goes on to map it, so
-     * the items stay in that core's cache. Any other source is asked as far ahead as the limit allows.
-     */
     @Override
     protected long shortfall(long requestedSoFar) {
         long limit = cursors.emitted() + window;
@@ -79,11 +72,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             limit = Math.min(limit, freedPlaces() + concurrency + extra);
             batch = Math.min(batch, extra / 4);
         }
-        long room = limit - requestedSoFar;
-        if (answersAtOnce) {
-            return cursors.claimed() == requestedSoFar ? Math.min(refill(), room) : 0;
-        }
-        return batched(room, batch, requestedSoFar);
+        return batched(limit - requestedSoFar, batch, requestedSoFar);
     }
 
     /**
@@ -101,10 +90,6 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             allowance.update(cursors.arrived(), cursors.emitted());
         }
         source.request(count);
-        boolean answered = places > 1 && cursors.arrived() == cursors.requested();
-        if (answered != answersAtOnce) {
-            answersAtOnce = answered;
-        }
     }
 
     @Override
@@ -116,7 +101,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         }
         enqueue(item, position);
         // A lane that gives up its place looks for items afterwards.
-        if (!hasPlace() || !crew.wakeOne()) {
+        if (!(crew.hasIdle() && hasPlace() && crew.wakeOne())) {
             crew.checkScheduler();
         }
     }
@@ -136,10 +121,10 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         }
     }
 
-    /** Takes a job's outcome, and drains if it is the awaited one. */
-    private Drain complete(long position, Object outcome, TimeSlice slice) {
+    /** Passes the outcome on if it is the awaited one and the guard is free. If so, the caller now holds the guard. */
+    private boolean tryEnterWith(long position, Object outcome) {
         if (results.getVolatile(position) != AWAITED || !cursors.tryEnter()) {
-            return store(position, outcome) ? drain(slice) : Drain.DELEGATED;
+            return false;
         }
         cursors.releaseWaiting(false);
         if (canPassOn(outcome)) {
@@ -148,7 +133,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         } else {
             store(position, outcome);
         }
-        return drainEntered(slice);
+        return true;
     }
 
     /** Leaves an outcome for the drain, and returns whether that is waiting for it. */
@@ -357,13 +342,37 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         }
 
         private void mapRun(Run current, TimeSlice slice) {
-            for (long position; (position = current.takeFirst()) != Run.NONE; ) {
-                note(complete(position, map(position, takeInput(position)), slice));
-                if (slice.mapped() && current.size() > 0) {
-                    return;
-                }
+            for (long position = current.takeFirst(); position != Run.NONE; ) {
+                position = mapItem(position, current, slice);
             }
-            leavePlace();
+            if (current.size() == 0) {
+                leavePlace();
+            }
+        }
+
+        /** Returns the next position of the run, having taken it, unless the run or the slice is over. */
+        private long mapItem(long position, Run current, TimeSlice slice) {
+            Object outcome = map(position, takeInput(position));
+            if (!tryEnterWith(position, outcome)) {
+                if (store(position, outcome)) {
+                    note(drain(slice));
+                }
+            } else if (cursors.emitted() > position && !isStopped()) {
+                long next = takeNext(current, slice);
+                if (next != Run.NONE) {
+                    // Its job is ours, so this mark races with nothing, and it spares the drain an atomic update.
+                    results.setPlain(next, AWAITED);
+                }
+                note(drainEntered(slice));
+                return next;
+            } else {
+                note(drainEntered(slice));
+            }
+            return takeNext(current, slice);
+        }
+
+        private long takeNext(Run current, TimeSlice slice) {
+            return slice.mapped() ? Run.NONE : current.takeFirst();
         }
 
         private void note(Drain drain) {
