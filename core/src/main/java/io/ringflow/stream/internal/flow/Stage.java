@@ -169,19 +169,14 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         }
     }
 
-    /** Drains and feeds by turns on the calling thread, until neither has anything to do. */
+    /** Drains on the calling thread, and only then feeds, so that nothing that is ready waits for a blocked request. */
     protected final void pump() {
         pumpAfter(drain(TimeSlice.ENDLESS));
     }
 
     /** A delegated drain leaves the feeding to the guard's holder, who may be this very thread, inside the guard. */
-    protected final void pumpAfter(Drain first) {
-        Drain drain = first;
-        while (drain == Drain.UNFINISHED) {
-            feed();
-            drain = drain(TimeSlice.ENDLESS);
-        }
-        while (drain == Drain.DONE && feed() > 0) {}
+    protected final void pumpAfter(Drain drain) {
+        while (drain != Drain.DELEGATED && feed() > 0) {}
     }
 
     protected final boolean isFeedDue() {

@@ -1,7 +1,6 @@
 package io.ringflow.stream.internal.ordered;
 
 import io.ringflow.internal.DrainGuard;
-import io.ringflow.internal.timing.SubscriberSpeed;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.internal.flow.Host;
@@ -26,9 +25,6 @@ public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
 
     /** Null if the stage is paced. */
     private final @Nullable DrainGuard starter;
-
-    /** Made once a result of a paced stage has had to wait. Owned by the drain guard. */
-    private @Nullable SubscriberSpeed subscriber;
 
     public FlatMapStage(
             Host host,
@@ -167,6 +163,7 @@ public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
         inputs.setRelease(position, null);
     }
 
+    /** All that is ready goes out before the next request, since that may block, and there is no other thread. */
     @Override
     protected boolean advance(TimeSlice slice) {
         for (long position = cursors.emitted(); !isStopped(); position++) {
@@ -180,31 +177,9 @@ public final class FlatMapStage<T, R> extends OrderedStage<T, R> {
             if (!canPassOn(next.outcome())) {
                 return false;
             }
-            if (places == null) {
-                passOnAndFree(position, next.outcome(), next.ticket());
-            } else if (!tryPassOnAtPace(position, next)) {
-                return true;
-            }
+            passOnAndFree(position, next.outcome(), next.ticket());
         }
         return false;
-    }
-
-    /**
-     * All that is ready goes out before the next request, which may block. But a slow subscriber would then take turns
-     * with the calls, where it could overlap them, so for that one the drain breaks off to fill each place.
-     */
-    private boolean tryPassOnAtPace(long position, Finished next) {
-        if (subscriber == null) {
-            subscriber = new SubscriberSpeed();
-        }
-        SubscriberSpeed speed = subscriber;
-        if (speed.isSlow() && isFeedDue()) {
-            return false;
-        }
-        speed.beforeCall();
-        passOnAndFree(position, next.outcome(), next.ticket());
-        speed.afterCall();
-        return true;
     }
 
     private void passOnAndFree(long position, Object outcome, long ticket) {

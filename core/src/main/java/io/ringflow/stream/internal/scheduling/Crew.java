@@ -82,7 +82,7 @@ public final class Crew {
     private Lane nextLane() {
         Lane lane = only;
         if (lane == null) {
-            lane = new Lane(this, jobs.get());
+            lane = new Lane(this, jobs.get(), limit == 1);
             if (limit == 1) {
                 only = lane;
             }

@@ -14,7 +14,9 @@ import org.jspecify.annotations.Nullable;
 final class Lane implements BooleanSupplier {
     private final Crew crew;
     private final Job job;
-    private final Linger linger = Linger.forItems();
+
+    /** Null for a lane that others stand in for, which gains nothing by lingering. */
+    private final @Nullable Linger linger;
 
     /** Null while the lane is idle. */
     private Workers.@Nullable Worker worker;
@@ -22,7 +24,8 @@ final class Lane implements BooleanSupplier {
     /** Only a hint, so it may be read in a race. */
     private @Nullable Thread lastThread;
 
-    Lane(Crew crew, Job job) {
+    Lane(Crew crew, Job job, boolean lingers) {
+        linger = lingers ? Linger.forItems() : null;
         this.crew = crew;
         this.job = job;
     }
@@ -101,19 +104,30 @@ final class Lane implements BooleanSupplier {
     private boolean workFor(TimeSlice slice, boolean inline) {
         while (true) {
             boolean more = job.step(slice);
-            linger.earn(slice.takeItems());
-            if (!more) {
-                // Inline, the thread that would bring more work is this one.
-                if (inline || slice.isOver() || crew.isClosed() || !linger.until(this)) {
-                    return !inline && !crew.isClosed() && crew.fairness.isOwedAfter(slice);
-                }
-                slice.catchUp(0);
+            // Inline, the thread that would bring more work is this one.
+            if (!more && (inline || crew.isClosed())) {
+                return false;
+            }
+            if (!more && !lingerForWork(slice)) {
+                return crew.fairness.isOwedAfter(slice);
             }
             // An executor that shuts down interrupts its threads. Going back to it brings its rejection to light.
             if ((slice.isOver() || Thread.currentThread().isInterrupted()) && !crew.isClosed()) {
                 return true;
             }
         }
+    }
+
+    private boolean lingerForWork(TimeSlice slice) {
+        if (linger == null || slice.isOver()) {
+            return false;
+        }
+        linger.earn(slice.takeItems());
+        boolean found = linger.until(this);
+        if (found) {
+            slice.catchUp(0);
+        }
+        return found;
     }
 
     /** What the lane lingers for. */

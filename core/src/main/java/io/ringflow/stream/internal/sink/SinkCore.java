@@ -2,7 +2,6 @@ package io.ringflow.stream.internal.sink;
 
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.Uncaught;
-import io.ringflow.internal.timing.HeadStart;
 import io.ringflow.monitor.Metric;
 import io.ringflow.ring.Sync;
 import io.ringflow.ring.Watermarks;
@@ -92,16 +91,8 @@ public final class SinkCore<T> {
         return moved;
     }
 
-    /**
-     * A producer that retries at once reads the consumer's cursor so often that it slows the very drain it is waiting
-     * for. So a refusal takes a microsecond or two while items are leaving.
-     */
     private OfferResult full() {
-        SinkOutlet<T> outlet = only;
-        if (outlet != null && outlet.canEmit()) {
-            outlet.checkScheduler();
-            HeadStart.give();
-        }
+        checkScheduler();
         return OfferResult.FULL;
     }
 
@@ -180,7 +171,7 @@ public final class SinkCore<T> {
         }
     }
 
-    /** A producer that is about to wait must not wait for a task that a scheduler has dropped. */
+    /** A producer that is refused must not wait for a task that a scheduler has dropped. */
     private void checkScheduler() {
         SinkOutlet<T> outlet = only;
         if (outlet != null) {

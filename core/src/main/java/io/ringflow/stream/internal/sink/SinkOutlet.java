@@ -48,7 +48,6 @@ final class SinkOutlet<T> extends Outlet<T> {
         }
     }
 
-    /** Following a producer item by item would pull each cache line away from it while it is still writing there. */
     @Override
     protected void contended() {
         HeadStart.give();
