@@ -21,7 +21,10 @@ public enum Metric {
     LATE(true),
     /** How many items had the number of an item that was held. */
     DUPLICATES(true),
-    /** How many items and results went to the discard hook, whether or not one was set. */
+    /**
+     * How many items and results went to the discard hook, whether or not one was set, and how many failures of jobs
+     * were superseded or interrupted.
+     */
     DISCARDED(true);
 
     private final boolean counter;

@@ -29,7 +29,8 @@ import org.reactivestreams.Publisher;
  *   <li><b>Prompt.</b> Nothing waits for a batch to fill. Given a free thread, results go out while the source is
  *       blocked in {@code request}, which may be called on the executor.
  *   <li><b>A good guest.</b> It owns no thread, uses no CPU when idle, and hands a shared thread back about every
- *       millisecond. No task waits for another, so any executor works. A rejected task ends the stream at once.
+ *       millisecond. No task waits for another, so any executor works. A rejected task ends the stream at once, and so,
+ *       a moment later, does one that a dead executor dropped.
  *   <li><b>Clear.</b> A bad argument throws here, not at subscription.
  * </ol>
  */
@@ -54,7 +55,7 @@ public final class RingProcessors {
 
     /**
      * Maps items in parallel on the executor, and emits the results in input order, on a worker or on the thread that
-     * requests them. It holds at most the window. A null result is a {@link NullPointerException}.
+     * requests them. It is paced or eager as the options say, and holds at most the window. A null result is a {@link NullPointerException}.
      *
      * @throws IllegalArgumentException if the concurrency is above 32,767
      */
@@ -63,7 +64,7 @@ public final class RingProcessors {
         return new RingProcessor<>(Stages.mapOrdered(mapper, workers(executor), options));
     }
 
-    /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default window and error mode. */
+    /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default options for this concurrency. */
     public static <T, R> RingProcessor<T, R> flatMapOrdered(
             Function<? super T, ? extends Publisher<? extends R>> mapper, int concurrency) {
         return flatMapOrdered(mapper, OrderedOptions.concurrency(concurrency));
@@ -71,7 +72,7 @@ public final class RingProcessors {
 
     /**
      * Subscribes to a publisher of at most one value for each item, and emits the values in input order, on whichever
-     * thread signals. A call frees its place when it completes, while its value waits; a second value is an
+     * thread signals. It is paced or eager as the options say; a second value is an
      * {@link IllegalStateException}. It holds at most the window, and cancel cancels the running calls.
      */
     public static <T, R> RingProcessor<T, R> flatMapOrdered(

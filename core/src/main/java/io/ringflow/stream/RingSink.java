@@ -111,7 +111,8 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
 
     /**
      * Closes the sink. Subscribers get the error after the items it has accepted. If the sink was already completed or
-     * failed, the error goes to this thread's uncaught-exception handler; if its subscriber has gone, nowhere.
+     * failed, the error goes to this thread's uncaught-exception handler; if its subscriber has gone, nowhere. If the
+     * only subscriber leaves before it reaches the error, that is reported as dropped.
      */
     public void error(Throwable cause) {
         core.error(Objects.requireNonNull(cause, "cause"));

@@ -43,6 +43,29 @@ class OrderedOptionsTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> options.withWindow(window))
                 .withMessage("window must be from 1 to 1073741824, but was " + window);
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> options.withMaxWindow(window))
+                .withMessage("maxWindow must be from 1 to 1073741824, but was " + window);
+    }
+
+    @Test
+    void theLastWindowThatWasSetDecidesWhetherTheStageIsPaced() {
+        assertThat(options.paced()).isTrue();
+        assertThat(options.withMaxWindow(9).withWindow(5))
+                .returns(false, OrderedOptions::paced)
+                .returns(5, OrderedOptions::window);
+        assertThat(options.withWindow(5).withMaxWindow(9).withErrors(ErrorMode.FAIL_FAST))
+                .returns(true, OrderedOptions::paced)
+                .hasToString("OrderedOptions[concurrency=8, maxWindow=9, errors=FAIL_FAST]");
+    }
+
+    @Test
+    void interruptsAreOffUntilAskedForAndThenStayOn() {
+        assertThat(options.interrupts()).isFalse();
+        assertThat(options.withInterrupts().withMaxWindow(2).withWindow(3).withErrors(ErrorMode.FAIL_FAST))
+                .returns(true, OrderedOptions::interrupts)
+                .hasToString("OrderedOptions[concurrency=8, window=3, errors=FAIL_FAST, interrupts]");
+        assertThat(options.withWindow(3).withInterrupts().paced()).isFalse();
     }
 
     @Test

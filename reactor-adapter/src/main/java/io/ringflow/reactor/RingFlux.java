@@ -35,13 +35,15 @@ import reactor.core.scheduler.Schedulers;
  *   <li><b>Prompt.</b> Nothing waits for a batch to fill. Given a free thread, results go out while the source is
  *       blocked in {@code request}. Requests may run on workers, so a blocking source needs {@code subscribeOn}.
  *   <li><b>A good guest.</b> It owns no thread, uses no CPU when idle, never blocks, and hands a scheduler's thread back
- *       about every millisecond. Any scheduler works; a rejected task ends the stream at once. Cancel needs no task to
- *       discard, and interrupts no mapper.
+ *       about every millisecond, though a Netty event loop behind {@link Schedulers#fromExecutor} does not use that turn
+ *       for I/O. Any scheduler works; a task that is rejected, or that a disposed scheduler drops, ends the stream.
+ *       Cancel needs no task to discard, and interrupts no mapper unless {@linkplain OrderedOptions#withInterrupts asked}.
  *   <li><b>Clear.</b> A bad argument throws here, at assembly.
  * </ol>
  *
  * <p>Terminal signals need no demand. An error that loses to an earlier one, or to cancel, goes to
- * {@link Hooks#onErrorDropped}. In the diagrams, {@code |} is completion and {@code X} an error.
+ * {@link Hooks#onErrorDropped}, except that one item's failure silently supersedes another's. An {@link Error} thrown
+ * downstream ends the stream, and is signalled so that it reaches whoever waits. In the diagrams, {@code |} is completion and {@code X} an error.
  */
 public final class RingFlux {
     private RingFlux() {}
@@ -73,10 +75,11 @@ public final class RingFlux {
      * out       --------------a-b-c-|
      * </pre>
      *
-     * <p><b>Threads.</b> The mapper runs on the scheduler, on up to {@code concurrency} workers. Results go out on a
-     * worker, or on the thread whose request or terminal signal finds them ready.
+     * <p><b>Threads.</b> The mapper runs on the scheduler, on up to {@code concurrency} workers, each held only while it
+     * has work. Results go out on a worker, or on the thread whose request or terminal signal finds them ready.
      *
-     * <p><b>Bound.</b> At most {@code window} items are requested and not yet emitted.
+     * <p><b>Bound.</b> At most {@code window} items are requested and not yet emitted. By default it is
+     * {@linkplain OrderedOptions paced}, and comes near that only behind a slow item, or while items are cheap.
      *
      * <p><b>Discards.</b> Inputs that were not mapped, and results that were not emitted.
      *
@@ -93,16 +96,16 @@ public final class RingFlux {
                 Stages.mapOrdered(mapper, workersOf(scheduler), options));
     }
 
-    /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default window and error mode. */
+    /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default options for this concurrency. */
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(
             Function<? super T, ? extends Mono<? extends R>> mapper, int concurrency) {
         return flatMapOrdered(mapper, OrderedOptions.concurrency(concurrency));
     }
 
     /**
-     * Runs a Mono for each item, and emits their values in input order. A Mono that has finished frees its place while
-     * its value waits, so a slow one holds up nothing but emission until the window is full. An empty Mono yields
-     * nothing.
+     * Runs a Mono for each item, and emits their values in input order. While the subscriber waits for a slow Mono,
+     * those that have finished free their places, so it holds up nothing but emission until the window is full. By default
+     * the stage is {@linkplain OrderedOptions paced}, so a slow subscriber stops the calls. An empty Mono yields nothing.
      *
      * <pre>
      * in        --1-2-3-4--------------|      concurrency 2
@@ -120,7 +123,8 @@ public final class RingFlux {
      *
      * <p><b>Discards.</b> Inputs that were not mapped, and values that were not emitted. Running Monos are cancelled.
      *
-     * <p><b>Errors.</b> As the {@link ErrorMode} says, whether the mapper throws or its Mono fails.
+     * <p><b>Errors.</b> As the {@link ErrorMode} says, whether the mapper throws or its Mono fails, whose error
+     * passes as it is.
      * {@link Flux#onErrorContinue} skips the item.
      */
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(
@@ -205,8 +209,8 @@ public final class RingFlux {
      * </pre>
      *
      * <p><b>Threads.</b> Items and terminal signals go out on one worker; only overflow and rejection are signalled
-     * where they happen. Requests after the first run on a second worker or, while the source is busy sending, on its
-     * own thread.
+     * where they happen. Requests after the first run on a second worker, held only meanwhile, or, while the source is
+     * busy sending, on its own thread.
      *
      * <p><b>Bound.</b> It holds at most {@code high} items.
      *
