@@ -16,7 +16,7 @@ import reactor.core.scheduler.Schedulers;
 public class ScalingBenchmark extends Defaults {
     private static final int ITEMS = 2_000_000;
 
-    @Param({"default", "tenTimesItems", "tenTimesWindow", "monitored", "contextPropagation"})
+    @Param({"default", "tenTimesItems", "tenTimesWindow", "eager", "monitored", "contextPropagation"})
     public String way;
 
     private Integer[] items;
@@ -27,7 +27,10 @@ public class ScalingBenchmark extends Defaults {
         items = Items.upTo(way.equals("tenTimesItems") ? ITEMS : ITEMS / 10);
         OrderedOptions options = OrderedOptions.concurrency(OrderedMap.CORES);
         if (way.equals("tenTimesWindow")) {
-            options = options.withWindow(10 * options.window());
+            options = options.withMaxWindow(10 * options.window());
+        }
+        if (way.equals("eager")) {
+            options = options.withWindow(options.window());
         }
         operator = RingFlux.mapOrdered(Work.NANOS_170, Schedulers.parallel(), options);
         if (way.equals("monitored")) {

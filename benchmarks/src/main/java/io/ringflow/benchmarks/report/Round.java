@@ -1,5 +1,6 @@
 package io.ringflow.benchmarks.report;
 
+import java.util.concurrent.TimeUnit;
 import io.ringflow.benchmarks.IdleStreams;
 import io.ringflow.benchmarks.SlowTail;
 import java.io.BufferedReader;
@@ -97,7 +98,8 @@ final class Round {
         } else if (mode == Mode.Throughput) {
             results.add(benchmark, way, "ns", 1000 / percentile(secondary(run, "items"), 50));
         } else {
-            results.add(benchmark, way, "ns", percentile(run.getPrimaryResult(), 50));
+            String unit = run.getParams().getTimeUnit() == TimeUnit.MILLISECONDS ? "ms" : "ns";
+            results.add(benchmark, way, unit, percentile(run.getPrimaryResult(), 50));
         }
         results.add(benchmark, way, "bytes", percentile(secondary(run, "gc.alloc.rate.norm"), 50));
     }
