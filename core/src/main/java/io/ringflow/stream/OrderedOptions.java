@@ -50,8 +50,8 @@ public final class OrderedOptions {
     }
 
     /**
-     * Sets the window of a paced stage, which fills only behind a slow job. It replaces {@link #withWindow}. A window
-     * below the concurrency limits that too.
+     * Sets the window of a paced stage, which is only a ceiling. A window equal to the concurrency gives the bound of
+     * {@code flatMapSequential}, and one below it limits that too. It replaces {@link #withWindow}.
      *
      * @throws IllegalArgumentException unless it is from 1 to 2^30
      */

@@ -1,20 +1,23 @@
 package io.ringflow.reactor;
 
 import io.ringflow.stream.internal.scheduling.Lifetime;
-import java.util.concurrent.Future;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import reactor.core.scheduler.Scheduler;
 import reactor.util.context.Context;
 
 /** One subscription's use of a Scheduler. */
 abstract class Scheduling implements Lifetime {
+    private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     final Scheduler scheduler;
 
     /** Null unless tasks need their ThreadLocals set. */
     private final @Nullable Context context;
 
-    /** Owned by the watchdog. */
-    private @Nullable Future<?> termination;
+    /** When the scheduler was first found disposed. Owned by the watchdog. */
+    private OptionalLong disposedAt = OptionalLong.empty();
 
     Scheduling(Scheduler scheduler, Context context) {
         this.scheduler = scheduler;
@@ -35,12 +38,18 @@ abstract class Scheduling implements Lifetime {
         return true;
     }
 
-    /** One that was disposed gracefully still runs its tasks. Disposing of it again only asks when it is done. */
+    /**
+     * One that was disposed gracefully still runs its tasks, so they get a little time. Asking when it is done, through
+     * {@code disposeGracefully}, would start a thread of Reactor's that keeps the JVM from exiting.
+     */
     @Override
     public final boolean isTerminated() {
-        if (termination == null && scheduler.isDisposed()) {
-            termination = scheduler.disposeGracefully().toFuture();
+        if (!scheduler.isDisposed()) {
+            return false;
         }
-        return termination != null && termination.isDone();
+        if (disposedAt.isEmpty()) {
+            disposedAt = OptionalLong.of(System.nanoTime());
+        }
+        return System.nanoTime() - disposedAt.getAsLong() >= GRACE_NANOS;
     }
 }

@@ -41,7 +41,7 @@ final class SinkFlux<T> extends Flux<T> implements Scannable {
             Operators.error(actual, Operators.onRejectedExecution(refusal, actual.currentContext()));
         }
         if (guest.outlet != null) {
-            guest.outlet.rethrowFatalEnd();
+            guest.outlet.rethrowFatal();
         }
     }
 

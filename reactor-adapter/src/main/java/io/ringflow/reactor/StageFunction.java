@@ -75,7 +75,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
                 // Through the stage, so that its workers are given back.
                 Operators.reportThrowInSubscribe(subscriber, thrown);
             }
-            stage.rethrowFatalEnd();
+            stage.rethrowFatal();
         }
 
         @Override

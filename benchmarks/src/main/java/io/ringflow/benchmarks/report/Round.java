@@ -1,6 +1,5 @@
 package io.ringflow.benchmarks.report;
 
-import java.util.concurrent.TimeUnit;
 import io.ringflow.benchmarks.IdleStreams;
 import io.ringflow.benchmarks.SlowTail;
 import java.io.BufferedReader;
@@ -9,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.Result;

@@ -77,9 +77,9 @@ public final class FairYield {
     }
 
     /**
-     * Begins each slice of a chain but the first. The carrier of virtual threads keeps to the queue that it last took from, even across
-     * {@link Thread#yield}, and looks at the others only when that is empty. So every few milliseconds all chains
-     * that get here, of whichever stream, sit out one short break together.
+     * Begins each slice of a chain but the first. The carrier of virtual threads keeps to the queue that it last took
+     * from, even across {@link Thread#yield}, and looks at the others only when that is empty. So every few milliseconds
+     * all chains that get here, of whichever stream, sit out one short break together.
      */
     public static void resume() {
         if (!isVirtual(Thread.currentThread())) {

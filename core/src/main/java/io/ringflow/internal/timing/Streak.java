@@ -7,15 +7,27 @@ public final class Streak {
     /** Restarting the source takes two wake-ups, so this is a few time slices. */
     private static final long LENGTH_NANOS = 4 * TimeSlice.LENGTH_NANOS;
 
+    /** A source that takes this long for an item is waiting for something, and not keeping its thread from others. */
+    private static final long SPARSE_ITEM_NANOS = 100_000;
+
     private final Linger linger = Linger.forDemand();
     private long start;
+    private long sentAtStart;
 
-    public void begin() {
+    /** Takes the number of items that the source has sent in all, as {@link #isOver} does. */
+    public void begin(long sent) {
         start = System.nanoTime();
+        sentAtStart = sent;
     }
 
-    public boolean isOver() {
-        return System.nanoTime() - start >= LENGTH_NANOS;
+    /** Returns whether the source should hand its thread back. For a sparse one the streak begins afresh instead. */
+    public boolean isOver(long sent) {
+        long elapsed = System.nanoTime() - start;
+        if (elapsed / SPARSE_ITEM_NANOS > sent - sentAtStart) {
+            begin(sent);
+            return false;
+        }
+        return elapsed >= LENGTH_NANOS;
     }
 
     /** Spins briefly for a source that has sent this many items and run out of demand. */

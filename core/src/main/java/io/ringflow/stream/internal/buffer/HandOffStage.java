@@ -71,22 +71,22 @@ public final class HandOffStage<T, R> extends BufferStage<T, R> {
                 // This may be inside the drain, and a spin here would only keep the emitter waiting.
                 stopStreaming();
             } else {
-                feedFromSource(spent);
+                feedFromSource(count, spent);
             }
         } else if (spent && streaming) {
             stopStreaming();
         }
     }
 
-    private void feedFromSource(boolean spent) {
+    private void feedFromSource(long count, boolean spent) {
         if (streak == null) {
             streak = new Streak();
         }
         Streak current = streak;
         if (!streaming) {
-            current.begin();
+            current.begin(count);
             streaming = true;
-        } else if (current.isOver()) {
+        } else if (current.isOver(count)) {
             // Let the source use up what it asked for, so that it returns and hands its own thread back.
             restUntil = cursors.requested();
             stopStreaming();
@@ -109,7 +109,7 @@ public final class HandOffStage<T, R> extends BufferStage<T, R> {
     }
 
     private void wakeFeeder() {
-        if (isFeedDue() && !wakeIfFeedDue(feeder()) && isFeederOverdue()) {
+        if (isFeedDue() && isFeedDue(feeder()) && !feeder().wakeOne() && isFeederOverdue()) {
             emitter.signal();
         }
     }

@@ -248,12 +248,12 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
     }
 
     /**
-     * Throws the {@link Error} that the terminal signal threw on this thread, if it did. A subscriber that has ended
-     * passes on no second signal, so this is the only way to a caller that subscribes and then waits.
+     * Throws the {@link Error} that the subscriber threw on this thread, if it did. An operator that has ended, or that
+     * the error left in mid-drain, passes on no signal, so this is the only way to a caller that subscribes and waits.
      */
-    public final void rethrowFatalEnd() {
+    public final void rethrowFatal() {
         Fatal thrown = fatal;
-        if (thrown != null && thrown.endedOn() == Thread.currentThread()) {
+        if (thrown != null && thrown.thread() == Thread.currentThread()) {
             throw thrown.error();
         }
     }
@@ -283,7 +283,7 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
      */
     private void subscriberThrew(Throwable thrown) {
         if (thrown instanceof Error error) {
-            fatal = new Fatal(error, null);
+            fatal = new Fatal(error, Thread.currentThread());
             stop(error);
         } else {
             cancel();
@@ -337,6 +337,5 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
         return cursors.demand();
     }
 
-    /** The thread is set only if a terminal signal threw the error. */
-    private record Fatal(Error error, @Nullable Thread endedOn) {}
+    private record Fatal(Error error, Thread thread) {}
 }

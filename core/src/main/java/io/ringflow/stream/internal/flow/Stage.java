@@ -192,11 +192,6 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         return isFeedDue() && !(feeders.runsInline() && cursors.isHeld());
     }
 
-    /** Returns false if a request is due and no lane is idle. */
-    protected final boolean wakeIfFeedDue(Crew feeders) {
-        return !isFeedDue(feeders) || feeders.wakeOne();
-    }
-
     /** Makes one request if one is due, and returns its size. After a request the caller must look again. */
     protected final long feed() {
         while (isFeedDue() && cursors.tryStartFeeding()) {

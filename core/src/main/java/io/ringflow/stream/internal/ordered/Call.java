@@ -150,8 +150,8 @@ public class Call<R> implements Subscriber<R>, Running {
             discard(value);
             return true;
         }
-        if (value == ABORTED && stage.isSuperseded(position)) {
-            stage.discardFailure();
+        if (value == ABORTED) {
+            stage.failedAfterAbort(position, error);
         } else {
             stage.dropError(error);
         }

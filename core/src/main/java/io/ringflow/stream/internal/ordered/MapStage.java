@@ -39,7 +39,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
 
     private final OpenRuns openRuns = new OpenRuns();
 
-    /** A lane for each place, and never fewer than two: one must be free to map while the source blocks the other. */
+    /** A lane for each place, and a spare to stand in for one that the source blocks. */
     private final Crew crew;
 
     /** Null if the stage is eager. */
@@ -60,7 +60,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         allowance = options.paced() ? new Allowance() : null;
         results = new GrowingSlots<>(window);
         results.setPlain(0, AWAITED);
-        crew = Crew.borrowing(workers, this, Math.max(2, places), MapJob::new);
+        crew = Crew.borrowing(workers, this, places + 1, MapJob::new);
     }
 
     @Override
@@ -101,7 +101,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         }
         enqueue(item, position);
         // A lane that gives up its place looks for items afterwards.
-        if (!(crew.hasIdle() && hasPlace() && crew.wakeOne())) {
+        if (!(hasIdleLane() && hasPlace() && crew.wakeOne())) {
             crew.checkScheduler();
         }
     }
@@ -111,11 +111,11 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
     protected void signal() {
         while (cursors.enter()) {
             if (drainEntered(TimeSlice.begin()) != Drain.UNFINISHED) {
-                wakeIfFeedDue(crew);
+                wakeFeeder();
                 return;
             }
             drainOwed = true;
-            if (crew.wakeOne()) {
+            if (hasIdleLane() && crew.wakeOne()) {
                 return;
             }
         }
@@ -201,6 +201,18 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         return cursors.busy();
     }
 
+    /** With cheap items, waking the spare for each request would cost more than the other lanes make up for. */
+    private boolean hasIdleLane() {
+        return crew.hasFewerThan(places)
+                || (crew.hasIdle() && (places == 1 || (allowance != null && allowance.items() == 0)));
+    }
+
+    private void wakeFeeder() {
+        if (hasIdleLane() && isFeedDue(crew)) {
+            crew.wakeOne();
+        }
+    }
+
     private boolean hasPlace() {
         return cursors.busy() < places;
     }
@@ -247,7 +259,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         /** Set while this lane has a place. It keeps both across a yield, so that one place maps in order. */
         private @Nullable Run run;
 
-        /** The runs come first: a lane that has started its last item has published the room it made before. */
+        /** The runs come first: a lane that has started its last item has published the room it made, or will look. */
         @Override
         public boolean hasWork() {
             return !isStopped() && (canStart() || drainOwed || isFeedDue(crew));
@@ -258,7 +270,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             if (drainOwed) {
                 drainOwed = false;
                 note(drain(slice));
-                wakeIfFeedDue(crew);
+                wakeFeeder();
                 if (slice.isOver()) {
                     return true;
                 }
@@ -286,7 +298,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
                 return false;
             }
             // This lane may have been woken for an item, and the request may block.
-            if (crew.hasIdle() && canStart()) {
+            if (hasIdleLane() && canStart()) {
                 if (crew.runsInline()) {
                     return false;
                 }
@@ -335,9 +347,9 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             }
             // Inline, another lane would only run further down this stack.
             if (!crew.runsInline()) {
-                for (spare = Math.min(spare, places - 1); spare > 0 && crew.wakeOne(); spare--) {}
+                for (spare = Math.min(spare, places - 1); spare > 0 && hasIdleLane() && crew.wakeOne(); spare--) {}
                 // Claiming the last item that was requested makes even a small request due.
-                wakeIfFeedDue(crew);
+                wakeFeeder();
             }
         }
 
@@ -358,21 +370,30 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
                     note(drain(slice));
                 }
             } else if (cursors.emitted() > position && !isStopped()) {
-                long next = takeNext(current, slice);
-                if (next != Run.NONE) {
-                    // Its job is ours, so this mark races with nothing, and it spares the drain an atomic update.
-                    results.setPlain(next, AWAITED);
-                }
-                note(drainEntered(slice));
-                return next;
+                return takeNextAndLeave(current, slice);
             } else {
                 note(drainEntered(slice));
             }
             return takeNext(current, slice);
         }
 
+        /** The next job is ours before we mark its slot, so the mark races with nothing, and needs no atomic update. */
+        private long takeNextAndLeave(Run current, TimeSlice slice) {
+            long next = takeNext(current, slice);
+            if (next != Run.NONE) {
+                results.setPlain(next, AWAITED);
+            }
+            note(drainEntered(slice));
+            if (next != Run.NONE && current.size() == 0 && !crew.runsInline()) {
+                // Others may have found nothing to steal, and gone idle, before the drain left the subscriber waiting.
+                wakeFeeder();
+            }
+            return next;
+        }
+
+        /** After a stop the run is discarded without a break: it may have opened too late for the sweep. */
         private long takeNext(Run current, TimeSlice slice) {
-            return slice.mapped() ? Run.NONE : current.takeFirst();
+            return slice.mapped() && !isStopped() ? Run.NONE : current.takeFirst();
         }
 
         private void note(Drain drain) {

@@ -119,15 +119,24 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
             return NOTHING;
         }
         long earlier = lower(FIRST_FAILURE, position);
+        if (earlier != NEVER && (!inOrder || isStopped())) {
+            return discardFailure();
+        }
         if (inOrder) {
             haltFrom(position + 1);
             return new Failure(error);
         }
-        if (earlier != NEVER) {
-            return discardFailure();
-        }
         fail(error);
         return NOTHING;
+    }
+
+    /** Takes the error of a job that was aborted. A cancel may bring one from each, so only a first failure is reported. */
+    final void failedAfterAbort(long position, Throwable error) {
+        if (lower(FIRST_FAILURE, position) == NEVER) {
+            dropError(error);
+        } else {
+            discardFailure();
+        }
     }
 
     @Override

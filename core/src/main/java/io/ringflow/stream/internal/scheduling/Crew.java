@@ -67,6 +67,11 @@ public final class Crew {
         return state < limit;
     }
 
+    /** Returns whether fewer than this many lanes are queued or running, and the crew is open. */
+    public boolean hasFewerThan(int lanes) {
+        return state < lanes;
+    }
+
     /** Wakes one lane if any is idle. The work must have been published by a volatile write, or a fence. */
     public boolean wakeOne() {
         if (!tryJoin()) {

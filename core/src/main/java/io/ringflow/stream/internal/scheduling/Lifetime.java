@@ -8,6 +8,6 @@ public interface Lifetime {
     /** Returns whether {@link #isTerminated} can ever be true. */
     boolean canTerminate();
 
-    /** Returns whether a task that has not started never will. Only the watchdog's thread asks. */
+    /** Returns whether a task that has not started is to be given up on. Only the watchdog's thread asks. */
     boolean isTerminated();
 }

@@ -65,7 +65,7 @@ public final class TaskWatch {
         closed = true;
     }
 
-    private boolean isWaiting() {
+    boolean isWaiting() {
         return started != submitted && !closed;
     }
 

@@ -1,7 +1,6 @@
 package io.ringflow.stream.internal.scheduling;
 
 import io.ringflow.internal.Uncaught;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -13,7 +12,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks four times a second at every {@link TaskWatch} that has a task waiting. It runs on the JDK's own timer, since
+ * Looks ten times a second at every {@link TaskWatch} that has a task waiting. It runs on the JDK's own timer, since
  * the schedulers are what it doubts, and does not run while no task waits.
  *
  * <p>Nearly every task starts long before the next round, and short streams should not pay for a shared set. So a new
@@ -21,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Watchdog {
     private static final Executor NEXT_ROUND =
-            CompletableFuture.delayedExecutor(250, TimeUnit.MILLISECONDS, Runnable::run);
+            CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS, Runnable::run);
 
     private static final AtomicReferenceArray<@Nullable TaskWatch> NEWCOMERS = new AtomicReferenceArray<>(256);
     private static final Set<TaskWatch> WATCHES = ConcurrentHashMap.newKeySet();
@@ -36,8 +35,14 @@ final class Watchdog {
 
     private static void displace(int slot, @Nullable TaskWatch newcomer) {
         TaskWatch displaced = NEWCOMERS.getAndSet(slot, newcomer);
-        if (displaced != null && displaced.staysListed()) {
-            WATCHES.add(displaced);
+        if (displaced != null) {
+            promoteIfWaiting(displaced);
+        }
+    }
+
+    private static void promoteIfWaiting(TaskWatch watch) {
+        if (watch.staysListed()) {
+            WATCHES.add(watch);
         }
     }
 
@@ -58,7 +63,7 @@ final class Watchdog {
         for (int slot = 0; slot < NEWCOMERS.length(); slot++) {
             displace(slot, null);
         }
-        List.copyOf(WATCHES).forEach(Watchdog::inspect);
+        WATCHES.forEach(Watchdog::inspect);
         if (WATCHES.iterator().hasNext()) {
             keepRunning();
         }
@@ -66,11 +71,14 @@ final class Watchdog {
 
     private static void inspect(TaskWatch watch) {
         try {
-            WATCHES.remove(watch);
-            if (watch.staysListed() && watch.inspect()) {
-                WATCHES.add(watch);
+            if (!watch.isWaiting()) {
+                WATCHES.remove(watch);
+                promoteIfWaiting(watch);
+            } else if (!watch.inspect()) {
+                WATCHES.remove(watch);
             }
         } catch (Throwable thrown) {
+            WATCHES.remove(watch);
             Uncaught.report(thrown);
         }
     }
