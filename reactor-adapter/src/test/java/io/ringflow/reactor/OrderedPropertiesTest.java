@@ -49,10 +49,13 @@ class OrderedPropertiesTest {
         Arbitrary<OrderedOptions> options = Combinators.combine(
                         Arbitraries.integers().between(1, 9),
                         Arbitraries.of(1, 2, 3, 5, 8, 33, 1024),
-                        Arbitraries.of(ErrorMode.class))
-                .as((concurrency, window, mode) -> OrderedOptions.concurrency(concurrency)
-                        .withWindow(window)
-                        .withErrors(mode));
+                        Arbitraries.of(ErrorMode.class),
+                        Arbitraries.of(true, false))
+                .as((concurrency, window, mode, paced) -> {
+                    OrderedOptions plain =
+                            OrderedOptions.concurrency(concurrency).withErrors(mode);
+                    return paced ? plain.withMaxWindow(window) : plain.withWindow(window);
+                });
         return Arbitraries.integers().between(0, 200).flatMap(count -> {
             Arbitrary<Integer> failure =
                     Arbitraries.oneOf(Arbitraries.integers().between(0, count), Arbitraries.of(count, count + 1));

@@ -1,0 +1,32 @@
+package io.ringflow.reactor;
+
+import io.ringflow.ring.Watermarks;
+import java.util.function.Function;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+
+/** Reactor's own operator and ours for the same job. A test that passes on both asks only what users already have. */
+enum Rival {
+    REACTOR,
+    RINGFLOW;
+
+    <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(Function<T, Mono<R>> call, int concurrency) {
+        return this == REACTOR
+                ? flux -> flux.flatMapSequential(call, concurrency)
+                : RingFlux.flatMapOrdered(call, concurrency);
+    }
+
+    <T, R> Function<Flux<T>, Flux<R>> mapOrdered(Function<T, R> mapper, Scheduler scheduler, int concurrency) {
+        return this == REACTOR
+                ? flatMapOrdered(
+                        item -> Mono.fromCallable(() -> mapper.apply(item)).subscribeOn(scheduler), concurrency)
+                : RingFlux.mapOrdered(mapper, scheduler, concurrency);
+    }
+
+    <T> Function<Flux<T>, Flux<T>> publishOn(Scheduler scheduler, int bound) {
+        return this == REACTOR
+                ? flux -> flux.publishOn(scheduler, bound)
+                : RingFlux.publishOn(scheduler, Watermarks.of(bound / 4, bound));
+    }
+}
