@@ -85,6 +85,11 @@ enum StageKind {
 
     /** Puts this stage behind the source. Whatever its kind, it discards to the hook in the subscriber's Context. */
     Flux<Integer> apply(Flux<Integer> source, Scheduler scheduler) {
+        return bare(source, scheduler).map(StageKind::unwrap);
+    }
+
+    /** As {@link #apply}, but with no operator behind the stage, so that bursts stay lists. */
+    Flux<?> bare(Flux<Integer> source, Scheduler scheduler) {
         Flux<?> output;
         if (is(OPERATOR)) {
             output = source.transform(operator(scheduler));
@@ -93,7 +98,7 @@ enum StageKind {
         } else {
             output = Flux.defer(() -> throughSink(source, scheduler));
         }
-        return output.map(StageKind::unwrap);
+        return output;
     }
 
     /** Returns an item, given the item or a burst of just that. */

@@ -1,0 +1,204 @@
+package io.ringflow.reactor;
+
+import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.StageKind.Trait.PROCESSOR;
+import static io.ringflow.reactor.StageKind.Trait.SCHEDULED;
+import static io.ringflow.reactor.StageKind.Trait.SHARED;
+import static io.ringflow.stream.ResequenceOptions.startingAt;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ringflow.stream.ResequenceOptions;
+import io.ringflow.stream.RingProcessor;
+import io.ringflow.stream.RingProcessors;
+import io.ringflow.stream.RingSink;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import reactor.core.publisher.Flux;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/**
+ * A stream whose queued task is dropped ends by itself, with no further signal to bring that to light. Each test has
+ * all its stages wait together, since the watchdog takes a quarter of a second.
+ */
+class DeadSchedulerTest {
+    private static final ResequenceOptions PATIENT = startingAt(0).withGapTimeout(Duration.ofHours(1));
+
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    private final Gate busy = rig.gate();
+
+    private void occupy(Executor executor) {
+        executor.execute(busy::pass);
+        busy.awaitArrivals(1);
+    }
+
+    private Map<StageKind, Probe<?>> queueOnScheduler(Scheduler scheduler, Flux<Integer> items) {
+        Map<StageKind, Probe<?>> probes = new EnumMap<>(StageKind.class);
+        for (StageKind kind : StageKind.values()) {
+            if (kind.is(SCHEDULED) && !kind.is(PROCESSOR)) {
+                probes.put(kind, rig.subscribe(kind.apply(items, scheduler)));
+            }
+        }
+        return probes;
+    }
+
+    private Map<StageKind, Probe<?>> queueOnExecutor(ExecutorService executor, Flux<Integer> items) {
+        Map<StageKind, Probe<?>> probes = new EnumMap<>(StageKind.class);
+        for (StageKind kind : StageKind.values()) {
+            if (kind.is(SCHEDULED) && kind.is(PROCESSOR)) {
+                Probe<Object> probe = rig.probe(Long.MAX_VALUE);
+                RingProcessor<Integer, ?> processor = kind.processor(executor).onDiscard(probe.discards::add);
+                processor.subscribe(probe);
+                items.subscribe(processor);
+                probes.put(kind, probe);
+            }
+        }
+        return probes;
+    }
+
+    private static Flux<Integer> threeAndSilence() {
+        return Flux.range(0, 3).concatWith(Flux.never());
+    }
+
+    /** A shared sink keeps its items for other subscribers. */
+    private static void assertAllRejected(Map<StageKind, Probe<?>> probes) {
+        assertThat(probes).isNotEmpty().allSatisfy((kind, probe) -> {
+            assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+            assertThat(probe.items.all()).isEmpty();
+            assertThat(probe.discards.all()).containsExactlyInAnyOrderElementsOf(upTo(kind.is(SHARED) ? 0 : 3));
+        });
+    }
+
+    enum Kind {
+        SINGLE,
+        ELASTIC,
+        EXECUTOR_SERVICE
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aDisposedSchedulerEndsItsStreams(Kind kind) {
+        Scheduler scheduler = switch (kind) {
+            case SINGLE -> rig.single();
+            case ELASTIC -> rig.elastic(1);
+            case EXECUTOR_SERVICE -> Schedulers.fromExecutorService(rig.pool(1));
+        };
+        occupy(scheduler::schedule);
+        Map<StageKind, Probe<?>> probes = queueOnScheduler(scheduler, threeAndSilence());
+
+        scheduler.dispose();
+
+        assertAllRejected(probes);
+    }
+
+    @Test
+    void aDisposedParallelSchedulerEndsItsStreams() {
+        Scheduler scheduler = rig.parallel(2);
+        upTo(2).forEach(thread -> scheduler.schedule(busy::pass));
+        busy.awaitArrivals(2);
+        Map<StageKind, Probe<?>> probes = queueOnScheduler(scheduler, threeAndSilence());
+
+        scheduler.dispose();
+
+        assertAllRejected(probes);
+    }
+
+    @Test
+    void anExecutorThatIsShutDownAtOnceEndsItsStreams() {
+        ExecutorService pool = rig.pool(1);
+        occupy(pool);
+        Map<StageKind, Probe<?>> probes = queueOnExecutor(pool, threeAndSilence());
+
+        pool.shutdownNow();
+
+        assertAllRejected(probes);
+    }
+
+    @Test
+    void aSharedSinkLosesOnlyTheSubscriberWhoseSchedulerDied() {
+        RingSink<Integer> sink = StageKind.SHARED_SINK.sink();
+        Scheduler scheduler = rig.single();
+        occupy(scheduler::schedule);
+        Probe<Integer> doomed = rig.subscribe(RingFlux.from(sink, scheduler));
+        upTo(3).forEach(sink::offer);
+
+        scheduler.dispose();
+
+        assertThat(doomed.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        Probe<Integer> survivor = rig.subscribe(RingFlux.from(sink));
+        sink.complete();
+        assertThat(survivor.awaitCompletion()).isEqualTo(upTo(3));
+    }
+
+    private Probe<Integer> waitAtAGap(Scheduler timer) {
+        return rig.subscribe(Flux.just(1)
+                .concatWith(Flux.never())
+                .transform(RingFlux.resequence(Integer::longValue, PATIENT, timer)));
+    }
+
+    @Test
+    void aDroppedAlarmEndsResequence() {
+        Scheduler timer = rig.single();
+        Probe<Integer> probe = waitAtAGap(timer);
+
+        timer.dispose();
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        assertThat(probe.discards.all()).containsExactly(1);
+    }
+
+    @Test
+    void aDroppedAlarmEndsTheResequenceProcessor() {
+        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+        RingProcessor<Integer, Integer> processor = RingProcessors.resequence(Integer::longValue, PATIENT, timer);
+        Probe<Integer> probe = rig.subscribe(processor);
+        Flux.just(1).concatWith(Flux.never()).subscribe(processor);
+
+        timer.shutdownNow();
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+    }
+
+    @Test
+    void aGracefulShutdownLetsTheQueuedTasksRun() {
+        ExecutorService pool = rig.pool(1);
+        Scheduler scheduler = rig.single();
+        occupy(pool);
+        scheduler.schedule(busy::pass);
+        busy.awaitArrivals(2);
+        Map<StageKind, Probe<?>> probes = queueOnExecutor(pool, Flux.just(0));
+        probes.putAll(queueOnScheduler(scheduler, Flux.just(0)));
+
+        pool.shutdown();
+        scheduler.disposeGracefully().subscribe();
+        awaitWatchdogRounds(2);
+
+        assertThat(probes)
+                .allSatisfy((kind, probe) -> assertThat(probe.hasEnded()).isFalse());
+        busy.open();
+        assertThat(probes)
+                .allSatisfy((kind, probe) -> assertThat(probe.awaitCompletion()).hasSize(1));
+    }
+
+    /** Only a round of the watchdog ends a stream whose alarm was dropped. */
+    private void awaitWatchdogRounds(int count) {
+        for (int round = 0; round < count; round++) {
+            Scheduler timer = rig.single();
+            Probe<Integer> witness = waitAtAGap(timer);
+            timer.dispose();
+            witness.awaitError();
+        }
+    }
+}
