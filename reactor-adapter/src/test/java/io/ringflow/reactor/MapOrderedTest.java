@@ -42,6 +42,15 @@ class MapOrderedTest {
     }
 
     @Test
+    void theReadmesFirstSnippetRuns() {
+        Iterable<String> words = Flux.just("ring", "flow", "in", "order")
+                .transform(RingFlux.mapOrdered(String::toUpperCase))
+                .toIterable();
+
+        assertThat(words).containsExactly("RING", "FLOW", "IN", "ORDER");
+    }
+
+    @Test
     void runsOnTheParallelSchedulerByDefault() {
         Flux<String> threads = Flux.range(0, 100).transform(RingFlux.mapOrdered(item -> Items.threadName()));
 

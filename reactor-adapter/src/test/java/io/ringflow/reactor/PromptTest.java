@@ -110,7 +110,7 @@ class PromptTest {
         return probe;
     }
 
-    @EachStage(with = SCHEDULED, without = SINK)
+    @EachStage(without = SINK)
     void heldItemsGoOutWhileARefillBlocks(StageKind kind) {
         Probe<Integer> probe = fillAndBlockTheRefill(kind, Long.MAX_VALUE);
 

@@ -117,6 +117,25 @@ class RingMetricsTest {
     }
 
     @Test
+    void aShortLivedNamesakeDoesNotTakeTheMetersWithIt() {
+        RingSink<Integer> live = RingSink.builder(2).build();
+        RingMetrics.of(live, "ingest").bindTo(registry);
+        RingSink<Integer> namesake = RingSink.builder(2).build();
+        RingMetrics binder = RingMetrics.of(namesake, "ingest");
+        binder.bindTo(registry);
+        Reference<Object> reference = new WeakReference<>(namesake);
+        namesake = null;
+
+        Await.collected(reference);
+        // Closing does the cleaner's work here and now, unless that has begun it.
+        binder.close();
+
+        live.offer(0);
+        assertThat(registry.getMeters()).hasSameSizeAs(live.metrics());
+        assertThat(held("ingest")).isEqualTo(live.size()).isOne();
+    }
+
+    @Test
     void metersNeitherPinNorOutliveTheirTarget() {
         RingSink<Integer> sink = RingSink.builder(2).build();
         RingMetrics binder = RingMetrics.of(sink, "ingest");
