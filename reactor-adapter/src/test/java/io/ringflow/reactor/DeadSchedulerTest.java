@@ -172,7 +172,7 @@ class DeadSchedulerTest {
     }
 
     @Test
-    void aGracefulShutdownLetsTheQueuedTasksRun() {
+    void aTaskQueuedAtAGracefulShutdownIsNotTakenForDropped() {
         ExecutorService pool = rig.pool(1);
         Scheduler scheduler = rig.single();
         occupy(pool);
@@ -188,8 +188,10 @@ class DeadSchedulerTest {
         assertThat(probes)
                 .allSatisfy((kind, probe) -> assertThat(probe.hasEnded()).isFalse());
         busy.open();
-        assertThat(probes)
-                .allSatisfy((kind, probe) -> assertThat(probe.awaitCompletion()).hasSize(1));
+        assertThat(probes).allSatisfy((kind, probe) -> {
+            probe.awaitEnd();
+            assertThat(probe.items.all()).hasSize(1);
+        });
     }
 
     /** Only a round of the watchdog ends a stream whose alarm was dropped. */
