@@ -1,23 +1,23 @@
 package io.ringflow.reactor;
 
 import io.ringflow.stream.internal.scheduling.Lifetime;
-import java.util.OptionalLong;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import reactor.core.Scannable;
 import reactor.core.scheduler.Scheduler;
 import reactor.util.context.Context;
 
 /** One subscription's use of a Scheduler. */
 abstract class Scheduling implements Lifetime {
-    private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(1);
+    /** About a second. */
+    private static final int GRACE_ROUNDS = 10;
 
     final Scheduler scheduler;
 
     /** Null unless tasks need their ThreadLocals set. */
     private final @Nullable Context context;
 
-    /** When the scheduler was first found disposed. Owned by the watchdog. */
-    private OptionalLong disposedAt = OptionalLong.empty();
+    /** For how many of the watchdog's rounds in a row the scheduler has looked dead. Owned by the watchdog. */
+    private int deadRounds;
 
     Scheduling(Scheduler scheduler, Context context) {
         this.scheduler = scheduler;
@@ -44,12 +44,19 @@ abstract class Scheduling implements Lifetime {
      */
     @Override
     public final boolean isTerminated() {
-        if (!scheduler.isDisposed()) {
-            return false;
+        deadRounds = scheduler.isDisposed() || wrapsDeadExecutor() ? deadRounds + 1 : 0;
+        return deadRounds >= GRACE_ROUNDS;
+    }
+
+    /**
+     * Reactor does not show that the executor behind a Scheduler was shut down, and a trial task might be refused by one
+     * that is only full. But for the JDK's pools it shows their count of tasks, or else their description.
+     */
+    private boolean wrapsDeadExecutor() {
+        String name = String.valueOf(scheduler);
+        if (name.startsWith("fromExecutorService(")) {
+            return Integer.valueOf(0).equals(Scannable.from(scheduler).scanUnsafe(Scannable.Attr.BUFFERED));
         }
-        if (disposedAt.isEmpty()) {
-            disposedAt = OptionalLong.of(System.nanoTime());
-        }
-        return System.nanoTime() - disposedAt.getAsLong() >= GRACE_NANOS;
+        return name.startsWith("fromExecutor(") && name.contains("[Terminated,");
     }
 }

@@ -13,23 +13,25 @@ import io.ringflow.stream.RingProcessors;
 import io.ringflow.stream.RingSink;
 import java.time.Duration;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /**
  * A stream whose queued task is dropped ends by itself, with no further signal to bring that to light. Each test has
- * all its stages wait together, since the watchdog takes a quarter of a second.
+ * all its stages wait together, since the watchdog takes up to a second.
  */
 class DeadSchedulerTest {
     private static final ResequenceOptions PATIENT = startingAt(0).withGapTimeout(Duration.ofHours(1));
@@ -81,38 +83,40 @@ class DeadSchedulerTest {
         });
     }
 
-    enum Kind {
-        SINGLE,
-        ELASTIC,
-        EXECUTOR_SERVICE
+    @Test
+    void aDisposedSchedulerEndsItsStreams() {
+        List<Scheduler> schedulers =
+                List.of(rig.single(), rig.elastic(1), Schedulers.fromExecutorService(rig.pool(1)), rig.parallel(2));
+        schedulers.forEach(scheduler -> upTo(2).forEach(task -> scheduler.schedule(busy::pass)));
+        busy.awaitArrivals(5);
+        var streams = schedulers.stream()
+                .map(scheduler -> queueOnScheduler(scheduler, threeAndSilence()))
+                .toList();
+        Set<Thread> before = threadsThatKeepTheJvmAlive();
+
+        schedulers.forEach(Scheduler::dispose);
+
+        streams.forEach(DeadSchedulerTest::assertAllRejected);
+        assertThat(threadsThatKeepTheJvmAlive()).isSubsetOf(before);
     }
 
-    @ParameterizedTest
-    @EnumSource
-    void aDisposedSchedulerEndsItsStreams(Kind kind) {
-        Scheduler scheduler = switch (kind) {
-            case SINGLE -> rig.single();
-            case ELASTIC -> rig.elastic(1);
-            case EXECUTOR_SERVICE -> Schedulers.fromExecutorService(rig.pool(1));
-        };
-        occupy(scheduler::schedule);
-        Map<StageKind, Probe<?>> probes = queueOnScheduler(scheduler, threeAndSilence());
-
-        scheduler.dispose();
-
-        assertAllRejected(probes);
+    private static Set<Thread> threadsThatKeepTheJvmAlive() {
+        return Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> !thread.isDaemon())
+                .collect(Collectors.toSet());
     }
 
     @Test
-    void aDisposedParallelSchedulerEndsItsStreams() {
-        Scheduler scheduler = rig.parallel(2);
-        upTo(2).forEach(thread -> scheduler.schedule(busy::pass));
-        busy.awaitArrivals(2);
-        Map<StageKind, Probe<?>> probes = queueOnScheduler(scheduler, threeAndSilence());
+    void aPoolThatIsShutDownBehindItsSchedulerEndsItsStreams() {
+        ExecutorService pool = rig.pool(1);
+        occupy(pool);
+        var streams = Stream.of(Schedulers.fromExecutorService(pool), Schedulers.fromExecutor(pool))
+                .map(scheduler -> queueOnScheduler(scheduler, threeAndSilence()))
+                .toList();
 
-        scheduler.dispose();
+        pool.shutdownNow();
 
-        assertAllRejected(probes);
+        streams.forEach(DeadSchedulerTest::assertAllRejected);
     }
 
     @Test
@@ -161,14 +165,17 @@ class DeadSchedulerTest {
 
     @Test
     void aDroppedAlarmEndsTheResequenceProcessor() {
+        assertThat(dropAnAlarm()).isInstanceOf(RejectedExecutionException.class);
+    }
+
+    /** Only a round of the watchdog ends the stream, so this also waits for one. */
+    private Throwable dropAnAlarm() {
         ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
         RingProcessor<Integer, Integer> processor = RingProcessors.resequence(Integer::longValue, PATIENT, timer);
         Probe<Integer> probe = rig.subscribe(processor);
         Flux.just(1).concatWith(Flux.never()).subscribe(processor);
-
         timer.shutdownNow();
-
-        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        return probe.awaitError();
     }
 
     @Test
@@ -183,7 +190,7 @@ class DeadSchedulerTest {
 
         pool.shutdown();
         scheduler.disposeGracefully().subscribe();
-        awaitWatchdogRounds(2);
+        upTo(2).forEach(round -> dropAnAlarm());
 
         assertThat(probes)
                 .allSatisfy((kind, probe) -> assertThat(probe.hasEnded()).isFalse());
@@ -192,15 +199,5 @@ class DeadSchedulerTest {
             probe.awaitEnd();
             assertThat(probe.items.all()).hasSize(1);
         });
-    }
-
-    /** Only a round of the watchdog ends a stream whose alarm was dropped. */
-    private void awaitWatchdogRounds(int count) {
-        for (int round = 0; round < count; round++) {
-            Scheduler timer = rig.single();
-            Probe<Integer> witness = waitAtAGap(timer);
-            timer.dispose();
-            witness.awaitError();
-        }
     }
 }

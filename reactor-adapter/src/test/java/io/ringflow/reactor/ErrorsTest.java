@@ -17,6 +17,7 @@ import io.ringflow.stream.RingSink;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -88,6 +89,20 @@ class ErrorsTest {
 
         assertThat(probe.awaitError()).hasMessageMatching(mode == ErrorMode.IN_ORDER ? "0" : "[0-7]");
         assertOnlyCounted(7, probe);
+    }
+
+    @Test
+    void ofTheCallsThatFailAfterACancelOnlyOneIsReported() {
+        List<Source> calls = Stream.generate(Source::new).limit(16).toList();
+        rig.subscribe(Flux.range(0, 16)
+                        .transform(RingFlux.flatMapOrdered(item -> Mono.fromDirect(calls.get(item)), 16)))
+                .cancel();
+
+        for (int item = 15; item >= 0; item--) {
+            calls.get(item).fail(new Failure(item));
+        }
+
+        assertThat(rig.takeStrayError()).hasMessage("15");
     }
 
     private void assertOnlyCounted(int count, Probe<Integer> probe) {
@@ -183,6 +198,11 @@ class ErrorsTest {
     void anErrorThrownInOnNextReachesTheCaller(StageKind kind) {
         assertBlockLastThrowsIt(fiveThrough(kind).map(item -> item == 1 ? throwFatal() : item));
         assertOneFateEach(kind);
+    }
+
+    @EachStage(without = {SCHEDULED, PROCESSOR})
+    void anErrorThatLeavesAnOperatorInMidDrainReachesACallerWhoseThreadSignalledIt(StageKind kind) {
+        assertBlockLastThrowsIt(fiveThrough(kind).flatMap(Mono::just).map(item -> throwFatal()));
     }
 
     @EachStage

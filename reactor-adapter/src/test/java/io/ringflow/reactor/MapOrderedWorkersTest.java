@@ -12,6 +12,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.RepetitionInfo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -257,6 +258,40 @@ class MapOrderedWorkersTest {
                         concurrency(2)));
 
         assertThat(rig.subscribe(results).awaitCompletion()).isEqualTo(upTo(200));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 4})
+    void anItemTakesTheLastPlaceWhileTheWorkerThatRequestedItIsBlocked(int concurrency) {
+        Gate blocked = rig.gate();
+        Gate slow = rig.gate();
+        rig.subscribe(source.transform(RingFlux.mapOrdered(
+                item -> item == 0 ? gate.passIf(true, item) : slow.passIf(true, item), rig.elastic(8), concurrency)));
+        source.sendNext(concurrency);
+        slow.awaitArrivals(concurrency - 1);
+        source.onRequest(count -> blocked.pass());
+        // Item 0 must be slow, or it would earn the stage an allowance for cheap items.
+        upTo(20).forEach(Items::dawdle);
+        gate.open();
+        blocked.awaitArrivals(1);
+
+        source.sendNext(1);
+
+        slow.awaitArrivals(concurrency);
+        assertThat(blocked.arrivals()).isOne();
+    }
+
+    @RepeatedTest(40)
+    void aPacedWindowFillsBehindASlowItemThatFollowsCheapOnes(RepetitionInfo repetition) {
+        int slow = 200 + 37 * repetition.getCurrentRepetition();
+        source.onRequest(source::sendNext);
+
+        rig.subscribe(source.transform(RingFlux.mapOrdered(
+                (Integer item) -> gate.passIf(item == slow, item),
+                rig.parallel(2),
+                concurrency(2).withMaxWindow(8))));
+
+        Await.until(() -> "a full window after " + source.requested(), () -> source.requested() == slow + 8);
     }
 
     @Test

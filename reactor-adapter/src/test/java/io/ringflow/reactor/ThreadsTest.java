@@ -121,6 +121,21 @@ class ThreadsTest {
 
     @ParameterizedTest
     @EnumSource
+    void aTimedSourceNeverRunsOutOfDemandWhenEveryOtherThreadIsBlocked(Rival rival) {
+        Scheduler scheduler = rig.elastic(2);
+        blockThreads(scheduler, 1);
+        Probe<Integer> probe = rig.subscribe(source.transform(rival.publishOn(scheduler, 16)));
+
+        for (int count = 1; count <= 100; count++) {
+            assertThat(source.outstanding()).as("the demand for item %d", count).isPositive();
+            source.sendNext(1);
+            probe.items.await(count);
+            upTo(2).forEach(Items::dawdle);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
     void thousandsOfBlockingCallsRunAtOnceOnAFewTasksEach(Rival rival) {
         int calls = VirtualThreads.EXIST ? 20_000 : 2000;
         ExecutorService threads = VirtualThreads.EXIST ? VirtualThreads.newExecutor() : Executors.newCachedThreadPool();
