@@ -25,6 +25,7 @@ final class Audit {
                 .filter(item -> !passed.get(item.number))
                 .toList();
         takers.forEach(this::checkEnding);
+        scene.gauges.forEach(Gauge::checkEveryPlaceIsFree);
         if (owesEverything()) {
             expectNone("Accepted, but never delivered", missing);
         }

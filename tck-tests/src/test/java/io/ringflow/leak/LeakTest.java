@@ -18,7 +18,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class LeakTest {
     private static final long SEED = Long.getLong("leak.seed", 1);
     private static final int ROUNDS = Integer.getInteger("leak.rounds", 1);
-    private static final Map<Scale, Integer> TRIALS_PER_ROUND = Map.of(Scale.TINY, 30, Scale.MEDIUM, 4, Scale.LONG, 2);
+    private static final Map<Scale, Integer> TRIALS_PER_ROUND =
+            Map.of(Scale.TINY, 30, Scale.SURGING, 4, Scale.MEDIUM, 4, Scale.LONG, 2);
 
     /** How many further trials a fault gets to win a race, before the check counts as toothless. */
     private static final int SECOND_CHANCES = 2_000;
@@ -70,12 +71,21 @@ class LeakTest {
                 Trial.run(rig, new Plan(seeds.nextLong(), scale, entry, steps, faults), totals);
             }
         }
-        for (int left = SECOND_CHANCES; left > 0 && !struck(entry, faults); left--) {
+        for (int left = SECOND_CHANCES; left > 0 && !(struck(entry, faults) && interrupted(steps, faults)); left--) {
             Trial.run(rig, new Plan(seeds.nextLong(), Scale.TINY, entry, steps, faults), totals);
         }
         assertThat(struck(entry, faults))
                 .as("a fault decided the ending in one of %s", totals)
                 .isTrue();
+        assertThat(interrupted(steps, faults))
+                .as("a mapper was interrupted in one of %s", totals)
+                .isTrue();
+    }
+
+    private boolean interrupted(List<Plan.Step> steps, Set<Fault> faults) {
+        boolean expected = steps.stream().anyMatch(step -> step.kind() == StageKind.MAP_ORDERED)
+                && (faults.contains(Fault.CANCEL) || faults.contains(Fault.MAPPER_ERROR));
+        return !expected || totals.sawInterrupt();
     }
 
     private boolean struck(Plan.Entry entry, Set<Fault> faults) {

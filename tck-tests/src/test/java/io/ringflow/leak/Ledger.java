@@ -16,6 +16,7 @@ final class Ledger {
     private final Item[] inputs;
     private final boolean[] excused;
     private final AtomicInteger progress = new AtomicInteger(-1);
+    private final AtomicInteger interrupts = new AtomicInteger();
     private final AtomicInteger problemCount = new AtomicInteger();
     private final Queue<String> problems = new ConcurrentLinkedQueue<>();
 
@@ -65,6 +66,14 @@ final class Ledger {
 
     boolean isExcused(int number) {
         return excused[number];
+    }
+
+    void countInterrupt() {
+        interrupts.incrementAndGet();
+    }
+
+    int interrupts() {
+        return interrupts.get();
     }
 
     void report(String problem) {

@@ -21,11 +21,12 @@ import reactor.core.publisher.Mono;
 final class Link implements Publisher<Object> {
     private final Scene scene;
     private final Plan.Step step;
-    private final Publisher<Item> upstream;
+    private final Referee referee;
     private final Venue venue;
     private final Work work;
     private final boolean sourceFirst;
 
+    private Publisher<Item> upstream;
     private Object settings;
     private Flux<?> operator;
     private RingProcessor<Item, ?> processor;
@@ -34,6 +35,7 @@ final class Link implements Publisher<Object> {
         this.scene = scene;
         this.step = step;
         this.upstream = upstream;
+        referee = new Referee(scene, this, this);
         venue = scene.venue();
         work = new Work(scene);
         sourceFirst = scene.random.nextBoolean();
@@ -47,18 +49,32 @@ final class Link implements Publisher<Object> {
         }
     }
 
+    /** Returns what stands behind the stage, and is to be subscribed to in its place. */
+    Referee referee() {
+        return referee;
+    }
+
+    private Jobs gaugedJobs(OrderedOptions options) {
+        Gauge gauge = new Gauge(scene.ledger, upstream, referee, step.kind(), options);
+        scene.gauges.add(gauge);
+        upstream = gauge;
+        return new Jobs(scene, work, gauge, options.interrupts() ? new Blocker(scene, referee) : null);
+    }
+
     private void mapOrdered(OrderedOptions options) {
+        Jobs jobs = gaugedJobs(options);
         make(
                 options,
-                () -> RingFlux.mapOrdered(work::map, venue.scheduler(), options),
-                () -> RingProcessors.mapOrdered(work::map, venue.executor(), options));
+                () -> RingFlux.mapOrdered(jobs::map, venue.scheduler(), options),
+                () -> RingProcessors.mapOrdered(jobs::map, venue.executor(), options));
     }
 
     private void flatMapOrdered(OrderedOptions options) {
+        Jobs jobs = gaugedJobs(options);
         make(
                 options,
-                () -> RingFlux.flatMapOrdered(item -> Mono.fromDirect(work.call(item)), options),
-                () -> RingProcessors.flatMapOrdered(work::call, options));
+                () -> RingFlux.flatMapOrdered(item -> Mono.fromDirect(jobs.call(item)), options),
+                () -> RingProcessors.flatMapOrdered(jobs::call, options));
     }
 
     private void resequence(ResequenceOptions options) {
@@ -90,7 +106,7 @@ final class Link implements Publisher<Object> {
             Object chosen,
             Supplier<Function<Flux<Item>, Flux<R>>> asOperator,
             Supplier<RingProcessor<Item, R>> asProcessor) {
-        settings = chosen;
+        settings = chosen instanceof OrderedOptions options && !options.paced() ? "eager " + chosen : chosen;
         if (step.asOperator()) {
             operator = Flux.from(upstream).transform(asOperator.get());
         } else {

@@ -2,6 +2,7 @@ package io.ringflow.leak;
 
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingSink;
 import java.time.Duration;
@@ -17,6 +18,7 @@ import reactor.core.scheduler.Schedulers;
 final class Marathon implements AutoCloseable {
     private static final int LAP = 2_000;
     private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final OrderedOptions PACED = OrderedOptions.concurrency(4);
 
     private final Scheduler scheduler = Schedulers.newParallel("marathon", 2, true);
     private final RingSink<Long> sink = RingSink.builder(64).build();
@@ -34,13 +36,18 @@ final class Marathon implements AutoCloseable {
                 .withSequenceBits(16)
                 .withGapTimeout(PATIENCE);
         subscription = RingFlux.from(sink, scheduler)
-                .transform(RingFlux.mapOrdered(number -> number ^ 3, scheduler))
-                .transform(RingFlux.flatMapOrdered(Mono::just, 4))
+                .transform(RingFlux.mapOrdered(number -> number ^ 3, scheduler, PACED.withInterrupts()))
+                .transform(RingFlux.flatMapOrdered(this::call, PACED.withMaxWindow(100)))
                 .transform(RingFlux.resequence(Long::longValue, numbering, scheduler))
                 .transform(RingFlux.watermarkBuffer(Watermarks.of(8, 32)))
                 .transform(RingFlux.publishOn(scheduler, Watermarks.of(64, 256)))
                 .transform(RingFlux.burstsOn(scheduler, Watermarks.of(16, 128), 50))
                 .subscribe(this::take, error -> failure = error);
+    }
+
+    /** Some calls are slow, so that others finish out of turn and the window fills behind them. */
+    private Mono<Long> call(long number) {
+        return number % 97 == 0 ? Mono.just(number).subscribeOn(scheduler) : Mono.just(number);
     }
 
     private void take(List<Long> burst) {

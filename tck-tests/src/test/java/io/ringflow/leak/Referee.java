@@ -14,20 +14,23 @@ import reactor.util.context.Context;
  * exceed demand or follow the end. It also gives an operator its discard hook.
  */
 final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscription {
+    private final Scene scene;
     private final Ledger ledger;
     private final Object subject;
     private final Publisher<?> upstream;
     private final Context context;
     private final AtomicBoolean signalling = new AtomicBoolean();
     private final AtomicLong requested = new AtomicLong();
+    private final AtomicLong handedOver = new AtomicLong();
 
     private Subscriber<? super Object> downstream;
     private Subscription subscription;
     private long sent;
-    private Object end;
+    private volatile Object end;
     private volatile boolean cancelled;
 
     Referee(Scene scene, Object subject, Publisher<?> upstream) {
+        this.scene = scene;
         this.subject = subject;
         this.upstream = upstream;
         ledger = scene.ledger;
@@ -66,6 +69,7 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
             ledger.report(subject + " sent " + value + " without demand");
         }
         downstream.onNext(value);
+        handedOver.setRelease(sent);
         signalling.setRelease(false);
     }
 
@@ -86,6 +90,7 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
     }
 
     private void enter(String signal) {
+        scene.expectNoInterrupt(signal);
         if (signalling.getAndSet(true)) {
             ledger.report(signal + " overlapped another signal from " + subject);
         }
@@ -104,6 +109,19 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
     public void cancel() {
         cancelled = true;
         subscription.cancel();
+    }
+
+    /** Returns how many calls of {@code onNext} have returned. */
+    long handedOver() {
+        return handedOver.get();
+    }
+
+    boolean hasRequested() {
+        return requested.get() > 0;
+    }
+
+    boolean isOver() {
+        return cancelled || end != null;
     }
 
     @Override

@@ -14,6 +14,9 @@ import java.util.stream.IntStream;
 
 /** What the parts of one trial share. They draw from {@link #random} only while the trial is being put together. */
 final class Scene {
+    private static final int HUGE_WINDOW = 1 << 20;
+    private static final long STALL_STEP_NANOS = 50_000;
+
     final Rig rig;
     final Plan plan;
     final SplittableRandom random;
@@ -21,6 +24,7 @@ final class Scene {
     final Ledger ledger;
     final Activity activity;
     final Executor helpers;
+    final List<Gauge> gauges = new ArrayList<>();
 
     /** The position that faults gather round, so that they race with each other too. */
     private final int crisis;
@@ -53,7 +57,11 @@ final class Scene {
 
     /** Draws the position at which a fault strikes, or returns {@link Plan#NEVER} if the plan lacks it. */
     int positionOf(Fault fault) {
-        return plan.has(fault) ? Math.max(0, crisis - random.nextInt(bound() + 1)) : Plan.NEVER;
+        return plan.has(fault) ? nearCrisis() : Plan.NEVER;
+    }
+
+    int nearCrisis() {
+        return Math.max(0, crisis - random.nextInt(bound() + 1));
     }
 
     /**
@@ -61,13 +69,38 @@ final class Scene {
      * even if they have to share its core.
      */
     IntConsumer hiccups() {
-        int period = random.nextBoolean() ? Plan.NEVER : 2 * bound() + ledger.length() / 20;
+        int period = random.nextBoolean() ? Plan.NEVER : hiccupPeriod();
         int phase = random.nextInt(period);
+        int surge = plan.scale() == Scale.SURGING ? bound() : 0;
         return number -> {
             if (number % period == phase) {
                 LockSupport.parkNanos(1_000);
+                stallUntil(number + surge);
             }
         };
+    }
+
+    private int hiccupPeriod() {
+        return (plan.scale() == Scale.SURGING ? bound() / 2 : 2 * bound()) + ledger.length() / 20;
+    }
+
+    /** Gives up once the input stands still, as it may be waiting for this thread. */
+    private void stallUntil(int position) {
+        for (int before = -1, now; (now = ledger.progress()) < position && now != before; before = now) {
+            LockSupport.parkNanos(STALL_STEP_NANOS);
+        }
+    }
+
+    /** For any code but a mapper. */
+    void expectNoInterrupt(String moment) {
+        if (ownsInterrupts() && Thread.currentThread().isInterrupted()) {
+            ledger.report("The thread was interrupted at " + moment);
+        }
+    }
+
+    /** Disposing a gap's alarm may interrupt whatever runs inside it. */
+    private boolean ownsInterrupts() {
+        return !disorder.timed();
     }
 
     Venue venue() {
@@ -77,9 +110,19 @@ final class Scene {
     OrderedOptions orderedOptions() {
         ErrorMode mode = random.nextInt(3) == 0 ? ErrorMode.FAIL_FAST : ErrorMode.IN_ORDER;
         failsFast |= mode == ErrorMode.FAIL_FAST;
-        return OrderedOptions.concurrency(random.nextInt(1, 5))
-                .withWindow(bound())
-                .withErrors(mode);
+        int concurrency = random.nextInt(1, random.nextInt(4) == 0 ? 20 : 5);
+        OrderedOptions options =
+                withAnyWindow(OrderedOptions.concurrency(concurrency)).withErrors(mode);
+        return random.nextBoolean() && ownsInterrupts() ? options.withInterrupts() : options;
+    }
+
+    private OrderedOptions withAnyWindow(OrderedOptions defaults) {
+        int window = random.nextInt(8) == 0 ? HUGE_WINDOW : bound();
+        return switch (random.nextInt(5)) {
+            case 0 -> defaults;
+            case 1, 2 -> defaults.withMaxWindow(window);
+            default -> defaults.withWindow(window);
+        };
     }
 
     /** Returns whether an injected error has to wait for every earlier item. */

@@ -11,12 +11,18 @@ final class Totals {
     private final Map<Ending, Long> endings = new EnumMap<>(Ending.class);
     private final long[] fates = new long[Item.Fate.values().length];
     private long trials;
+    private long interrupts;
 
     @SuppressWarnings("EnumOrdinal") // Counts millions of items without boxing.
-    void add(List<Ending> trialEndings, List<Item> accepted) {
+    void add(List<Ending> trialEndings, Ledger ledger) {
         trials++;
         trialEndings.forEach(ending -> endings.merge(ending, 1L, Long::sum));
-        accepted.forEach(item -> fates[item.latest().fate().ordinal()]++);
+        interrupts += ledger.interrupts();
+        ledger.accepted().forEach(item -> fates[item.latest().fate().ordinal()]++);
+    }
+
+    boolean sawInterrupt() {
+        return interrupts > 0;
     }
 
     boolean saw(Ending ending) {
@@ -32,12 +38,13 @@ final class Totals {
     public String toString() {
         return String.format(
                 Locale.ROOT,
-                "%,d trials; %,d items accepted = %,d delivered + %,d discarded + %,d failed, empty or cancelled in a mapper; endings %s",
+                "%,d trials; %,d items accepted = %,d delivered + %,d discarded + %,d failed, empty or cancelled in a mapper; %,d mappers interrupted; endings %s",
                 trials,
                 Arrays.stream(fates).sum(),
                 count(Item.Fate.DELIVERED),
                 count(Item.Fate.DISCARDED),
                 count(Item.Fate.MAPPED),
+                interrupts,
                 endings);
     }
 }

@@ -39,8 +39,7 @@ final class Trial {
     private void addChain(Publisher<Item> head, List<Plan.Step> steps, boolean faithful) {
         Publisher<Item> tail = head;
         for (Plan.Step step : steps) {
-            Link link = new Link(scene, step, tail);
-            tail = scene.listed(new Referee(scene, link, link)).items();
+            tail = scene.listed(new Link(scene, step, tail).referee()).items();
         }
         Publisher<Item> chain = tail;
         Taker taker = scene.listed(new Taker(scene, inlet.producers(), faithful));
@@ -61,7 +60,7 @@ final class Trial {
         runToRest(() -> takers.stream().filter(taker -> taker.ending().isOpen()).forEach(Taker::cancel));
         audit.checkNothingIsHeld();
         failOnProblems();
-        totals.add(endings, scene.ledger.accepted());
+        totals.add(endings, scene.ledger);
     }
 
     private void runToRest(Runnable action) {

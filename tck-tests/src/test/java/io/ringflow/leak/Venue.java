@@ -40,7 +40,10 @@ final class Venue {
         Executor counting = scene.activity.counting(choice.value());
         return task -> {
             admit();
-            counting.execute(task);
+            counting.execute(() -> {
+                task.run();
+                scene.expectNoInterrupt("the end of a task");
+            });
         };
     }
 
@@ -105,6 +108,7 @@ final class Venue {
         private final Scheduler.Worker real;
         private final Set<Activity.Ticket> waiting = ConcurrentHashMap.newKeySet();
         private final AtomicBoolean disposed = new AtomicBoolean();
+        private volatile Thread disposer;
 
         CountingWorker(Scheduler.Worker real) {
             this.real = real;
@@ -113,7 +117,7 @@ final class Venue {
         @Override
         public Disposable schedule(Runnable task) {
             admit();
-            Activity.Ticket ticket = scene.activity.new Ticket(task);
+            Activity.Ticket ticket = scene.activity.new Ticket(() -> runChecked(task));
             waiting.add(ticket);
             try {
                 return real.schedule(() -> {
@@ -126,8 +130,17 @@ final class Venue {
             }
         }
 
+        /** Reactor interrupts the task of a worker that another thread disposes. */
+        private void runChecked(Runnable task) {
+            task.run();
+            if (Thread.currentThread().isInterrupted() && (disposer == null || disposer == Thread.currentThread())) {
+                scene.expectNoInterrupt("the end of a task");
+            }
+        }
+
         @Override
         public void dispose() {
+            disposer = Thread.currentThread();
             real.dispose();
             waiting.forEach(Activity.Ticket::withdraw);
             if (!disposed.getAndSet(true)) {

@@ -1,0 +1,112 @@
+package io.ringflow.leak;
+
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.reactivestreams.Publisher;
+import org.reactivestreams.Subscriber;
+import org.reactivestreams.Subscription;
+
+/** The mapper of one ordered map. It tells the gauge when each job starts and ends. */
+final class Jobs {
+    private final Scene scene;
+    private final Work work;
+    private final Gauge gauge;
+    private final int asyncEvery;
+
+    /** Null unless the stage interrupts. */
+    private final Blocker blocker;
+
+    Jobs(Scene scene, Work work, Gauge gauge, Blocker blocker) {
+        this.scene = scene;
+        this.work = work;
+        this.gauge = gauge;
+        this.blocker = blocker;
+        asyncEvery = switch (scene.plan.scale()) {
+            case TINY, SURGING -> scene.random.nextInt(1, 4);
+            case MEDIUM, LONG -> scene.bound();
+        };
+    }
+
+    Item map(Item item) {
+        start(item);
+        Item result = null;
+        try {
+            if (blocker != null) {
+                blocker.blockIfDue(item, work.isBehindFailure(item));
+            }
+            work.perform(item);
+            result = item.computeResult();
+            return result;
+        } finally {
+            gauge.jobEnding(result != null);
+        }
+    }
+
+    /** A call ends at once or on another thread, with a value, empty or with an error. */
+    Publisher<Item> call(Item item) {
+        start(item);
+        if (work.fails(item) && item.number % 2 == 0) {
+            gauge.jobEnding(false);
+            throw InjectedFailure.ofItem(item);
+        }
+        return subscriber -> subscriber.onSubscribe(new Call(item, subscriber));
+    }
+
+    private void start(Item item) {
+        scene.ledger.settle(item, Item.Fate.MAPPED);
+        gauge.jobStarted();
+    }
+
+    /** Like a real call, it may send its value just after it was cancelled. */
+    private final class Call implements Subscription {
+        private final Item item;
+        private final Subscriber<? super Item> subscriber;
+        private final AtomicBoolean requested = new AtomicBoolean();
+        private volatile boolean cancelled;
+
+        Call(Item item, Subscriber<? super Item> subscriber) {
+            this.item = item;
+            this.subscriber = subscriber;
+        }
+
+        @Override
+        public void request(long count) {
+            if (!requested.getAndSet(true)) {
+                Executor executor = item.number % asyncEvery == 0 ? scene.helpers : Runnable::run;
+                executor.execute(this::answer);
+            }
+        }
+
+        private void answer() {
+            if (cancelled) {
+                return;
+            }
+            if (work.fails(item)) {
+                gauge.jobEnding(false);
+                subscriber.onError(InjectedFailure.ofItem(item));
+            } else {
+                succeed();
+            }
+        }
+
+        private void succeed() {
+            // An empty answer would be a gap to a resequencer.
+            boolean empty = item.number % 7 == 3 && !scene.plan.resequences();
+            work.pauseAt(item);
+            // The operator may take a Mono's value for its end.
+            gauge.jobEnding(!empty);
+            if (empty) {
+                scene.ledger.excuse(item.number);
+            } else {
+                subscriber.onNext(item.computeResult());
+            }
+            work.pauseAt(item);
+            subscriber.onComplete();
+        }
+
+        @Override
+        public void cancel() {
+            cancelled = true;
+        }
+    }
+}
