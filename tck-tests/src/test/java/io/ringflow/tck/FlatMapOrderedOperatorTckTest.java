@@ -7,8 +7,10 @@ import reactor.core.scheduler.Schedulers;
 
 public class FlatMapOrderedOperatorTckTest extends OperatorTck<Long> {
     public FlatMapOrderedOperatorTckTest() {
-        super(RingFlux.flatMapOrdered(
-                item -> Mono.just(-item).subscribeOn(Schedulers.parallel()),
-                OrderedOptions.concurrency(2).withWindow(BOUND)));
+        this(Tck.paced(BOUND));
+    }
+
+    FlatMapOrderedOperatorTckTest(OrderedOptions options) {
+        super(RingFlux.flatMapOrdered(item -> Mono.just(-item).subscribeOn(Schedulers.parallel()), options));
     }
 }

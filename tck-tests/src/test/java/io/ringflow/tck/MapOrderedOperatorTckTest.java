@@ -6,9 +6,10 @@ import reactor.core.scheduler.Schedulers;
 
 public class MapOrderedOperatorTckTest extends OperatorTck<Long> {
     public MapOrderedOperatorTckTest() {
-        super(RingFlux.mapOrdered(
-                item -> -item,
-                Schedulers.parallel(),
-                OrderedOptions.concurrency(2).withWindow(BOUND)));
+        this(Tck.paced(BOUND));
+    }
+
+    MapOrderedOperatorTckTest(OrderedOptions options) {
+        super(RingFlux.mapOrdered(item -> -item, Schedulers.parallel(), options));
     }
 }

@@ -58,9 +58,8 @@ public abstract class ProcessorTck extends IdentityProcessorVerification<Integer
     @Test
     public void required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber()
             throws Throwable {
-        synchronized (Tck.COLLECTOR) {
-            super.required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber();
-        }
+        Tck.collectingAlone(
+                super::required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber);
     }
 
     @Test

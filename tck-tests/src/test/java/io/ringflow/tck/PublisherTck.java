@@ -28,9 +28,8 @@ public abstract class PublisherTck<T> extends PublisherVerification<T> {
     @Test
     public void required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber()
             throws Throwable {
-        synchronized (Tck.COLLECTOR) {
-            super.required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber();
-        }
+        Tck.collectingAlone(
+                super::required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber);
     }
 
     @Test

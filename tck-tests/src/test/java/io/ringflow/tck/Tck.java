@@ -1,8 +1,10 @@
 package io.ringflow.tck;
 
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.OrderedOptions;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.tck.TestEnvironment;
 
@@ -15,7 +17,7 @@ final class Tck {
     private static final long POLL_MILLIS = 1_000;
 
     /** Rule 3.13 allows 100 ms for a reference to clear, which other classes' collections would use up. */
-    static final Object COLLECTOR = new Object();
+    private static final Object COLLECTOR = new Object();
 
     static final ScheduledExecutorService THREADS = Executors.newScheduledThreadPool(4, task -> {
         Thread thread = new Thread(task, "tck");
@@ -27,6 +29,21 @@ final class Tck {
 
     static TestEnvironment environment() {
         return new TestEnvironment(SIGNAL_MILLIS, NO_SIGNAL_MILLIS, POLL_MILLIS);
+    }
+
+    static OrderedOptions paced(int window) {
+        return OrderedOptions.concurrency(2).withMaxWindow(window);
+    }
+
+    static OrderedOptions eager(int window) {
+        return OrderedOptions.concurrency(2).withWindow(window);
+    }
+
+    /** Runs the test of rule 3.13 while no other class collects garbage. */
+    static void collectingAlone(ThrowingCallable test) throws Throwable {
+        synchronized (COLLECTOR) {
+            test.call();
+        }
     }
 
     static Watermarks marks(int high) {

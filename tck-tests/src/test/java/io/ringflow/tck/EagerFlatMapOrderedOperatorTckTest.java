@@ -1,0 +1,7 @@
+package io.ringflow.tck;
+
+public class EagerFlatMapOrderedOperatorTckTest extends FlatMapOrderedOperatorTckTest {
+    public EagerFlatMapOrderedOperatorTckTest() {
+        super(Tck.eager(BOUND));
+    }
+}
