@@ -3,7 +3,6 @@ package io.ringflow.stress.ring;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 
-import io.ringflow.ring.Ring;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -16,10 +15,10 @@ import org.openjdk.jcstress.infra.results.LLL_Result;
 @Outcome(id = Modes.ANY + "a, >H(LH)?", expect = ACCEPTABLE, desc = "High water went on, or began again")
 @Outcome(expect = FORBIDDEN)
 @State
-public class NoLostPauseStress {
-    private final Modes modes = Modes.oneThreadASide();
-    private final Signals signals = new Signals();
-    private final Ring<Character> ring = modes.ring(2, "a", signals.at(0, 1));
+public class NoLostPauseStress extends WatchedRing {
+    public NoLostPauseStress() {
+        super(Modes.oneThreadASide(), 2, "a");
+    }
 
     @Actor
     public void producer() {

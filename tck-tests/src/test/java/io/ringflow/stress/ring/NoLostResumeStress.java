@@ -3,7 +3,6 @@ package io.ringflow.stress.ring;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 
-import io.ringflow.ring.Ring;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -17,10 +16,10 @@ import org.openjdk.jcstress.infra.results.LLL_Result;
 @Outcome(id = Modes.ANY + "a, >(HL)?", expect = ACCEPTABLE, desc = "The item left, and any pause was ended")
 @Outcome(expect = FORBIDDEN)
 @State
-public class NoLostResumeStress {
-    private final Modes modes = Modes.oneThreadASide();
-    private final Signals signals = new Signals();
-    private final Ring<Character> ring = modes.ring(1, "", signals.at(0, 1));
+public class NoLostResumeStress extends WatchedRing {
+    public NoLostResumeStress() {
+        super(Modes.oneThreadASide(), 1, "");
+    }
 
     @Actor
     public void producer() {

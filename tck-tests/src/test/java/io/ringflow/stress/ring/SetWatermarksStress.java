@@ -3,7 +3,6 @@ package io.ringflow.stress.ring;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 
-import io.ringflow.ring.Ring;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -16,11 +15,12 @@ import org.openjdk.jcstress.infra.results.LLL_Result;
 @Outcome(id = Modes.ANY + ">(HL)?, >H", expect = ACCEPTABLE, desc = "Only the successor is paused")
 @Outcome(expect = FORBIDDEN)
 @State
-public class SetWatermarksStress {
-    private final Modes modes = Modes.oneThreadASide();
+public class SetWatermarksStress extends WatchedRing {
     private final Signals successor = new Signals();
-    private final Signals signals = new Signals();
-    private final Ring<Character> ring = modes.ring(1, "", signals.at(0, 1));
+
+    public SetWatermarksStress() {
+        super(Modes.oneThreadASide(), 1, "");
+    }
 
     @Actor
     public void producer() {

@@ -3,7 +3,6 @@ package io.ringflow.stress.ring;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 
-import io.ringflow.ring.Ring;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -16,10 +15,10 @@ import org.openjdk.jcstress.infra.results.LL_Result;
 @Outcome(id = Modes.ANY + ">(HL)+", expect = ACCEPTABLE, desc = "Each spell ended")
 @Outcome(expect = FORBIDDEN)
 @State
-public class WatermarkAlternationStress {
-    private final Modes modes = Modes.bothShared();
-    private final Signals signals = new Signals();
-    private final Ring<Character> ring = modes.ring(2, "", signals.at(0, 1));
+public class WatermarkAlternationStress extends WatchedRing {
+    public WatermarkAlternationStress() {
+        super(Modes.bothShared(), 2, "");
+    }
 
     @Actor
     public void first() {

@@ -3,53 +3,26 @@ package io.ringflow.stress.stream;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 
 import io.ringflow.stream.ErrorMode;
-import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.RingProcessor;
-import io.ringflow.stream.RingProcessors;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
 import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
+import org.openjdk.jcstress.infra.results.LLL_Result;
 import org.openjdk.jcstress.infra.results.LL_Result;
 import org.openjdk.jcstress.infra.results.L_Result;
 
-/** Races in {@code mapOrdered}. The mapper multiplies by ten, so an outcome tells inputs from results. */
+/** Races in {@code mapOrdered}. */
 public final class MapOrderedStress {
     private MapOrderedStress() {}
-
-    abstract static class Fixture {
-        final Tasks tasks = new Tasks();
-        final Probe probe;
-        final RingProcessor<Integer, Integer> stage;
-        final Upstream upstream;
-
-        /** Sends the items from 1 to {@code items}, and runs no task. */
-        Fixture(OrderedOptions options, long demand, int items) {
-            probe = new Probe(demand);
-            stage = RingProcessors.mapOrdered(item -> item * 10, tasks, options);
-            upstream = probe.attach(stage);
-            for (int item = 1; item <= items; item++) {
-                stage.onNext(item);
-            }
-        }
-
-        static OrderedOptions workers(int count) {
-            return OrderedOptions.concurrency(count).withWindow(4);
-        }
-
-        final String settle() {
-            tasks.runAll();
-            return probe.story();
-        }
-    }
 
     @JCStressTest
     @Outcome(id = "got discarded 1 2, true", expect = ACCEPTABLE, desc = "Both are discarded, with no worker's help.")
     @State
-    public static class CancelAgainstOnNext extends Fixture {
+    public static class CancelAgainstOnNext extends MapFixture {
         public CancelAgainstOnNext() {
-            super(workers(2), Long.MAX_VALUE, 1);
+            super(eager(2), Long.MAX_VALUE, 1);
         }
 
         @Actor
@@ -74,9 +47,9 @@ public final class MapOrderedStress {
     @Outcome(id = "got 10 discarded (2|20)", expect = ACCEPTABLE, desc = "The cancel came between the two.")
     @Outcome(id = "got 10 20", expect = ACCEPTABLE, desc = "The cancel came last.")
     @State
-    public static class CancelAgainstFinishingWorker extends Fixture {
+    public static class CancelAgainstFinishingWorker extends MapFixture {
         public CancelAgainstFinishingWorker() {
-            super(workers(1), Long.MAX_VALUE, 2);
+            super(eager(1), Long.MAX_VALUE, 2);
         }
 
         @Actor
@@ -98,12 +71,9 @@ public final class MapOrderedStress {
     @JCStressTest
     @Outcome(id = "got 10 20 complete", expect = ACCEPTABLE, desc = "Whoever finishes last drains.")
     @State
-    public static class TwoWorkersFinishing extends Fixture {
-        private final Runnable first = tasks.take();
-        private final Runnable second = tasks.take();
-
+    public static class TwoWorkersFinishing extends TwoLaneFixture {
         public TwoWorkersFinishing() {
-            super(workers(2), Long.MAX_VALUE, 2);
+            super(eager(2), 2);
             stage.onComplete();
         }
 
@@ -127,12 +97,9 @@ public final class MapOrderedStress {
     @JCStressTest
     @Outcome(id = "got 10 20 30 40 50 60 70 80", expect = ACCEPTABLE, desc = "Each item has one taker.")
     @State
-    public static class StealAgainstTake extends Fixture {
-        private final Runnable first = tasks.take();
-        private final Runnable second = tasks.take();
-
+    public static class StealAgainstTake extends TwoLaneFixture {
         public StealAgainstTake() {
-            super(workers(2).withWindow(64), Long.MAX_VALUE, 8);
+            super(eager(2).withWindow(64), 8);
         }
 
         @Actor
@@ -154,11 +121,11 @@ public final class MapOrderedStress {
     @JCStressTest
     @Outcome(id = "got 10 20", expect = ACCEPTABLE, desc = "The worker saw the item, or was woken for it.")
     @State
-    public static class WakeUpAgainstGoingIdle extends Fixture {
+    public static class WakeUpAgainstGoingIdle extends MapFixture {
         private final Runnable task = tasks.take();
 
         public WakeUpAgainstGoingIdle() {
-            super(workers(1), Long.MAX_VALUE, 1);
+            super(eager(1), Long.MAX_VALUE, 1);
         }
 
         @Actor
@@ -180,9 +147,9 @@ public final class MapOrderedStress {
     @JCStressTest
     @Outcome(id = "got 10 20, 6", expect = ACCEPTABLE, desc = "The demand is met exactly, and the room is refilled.")
     @State
-    public static class RequestAgainstDrain extends Fixture {
+    public static class RequestAgainstDrain extends MapFixture {
         public RequestAgainstDrain() {
-            super(workers(1), 1, 4);
+            super(eager(1), 1, 4);
         }
 
         @Actor
@@ -205,9 +172,9 @@ public final class MapOrderedStress {
     @JCStressTest
     @Outcome(id = "got 10 complete", expect = ACCEPTABLE, desc = "Completion follows the result, once.")
     @State
-    public static class CompleteAgainstWorker extends Fixture {
+    public static class CompleteAgainstWorker extends MapFixture {
         public CompleteAgainstWorker() {
-            super(workers(1), 1, 1);
+            super(eager(1), 1, 1);
         }
 
         @Actor
@@ -230,11 +197,9 @@ public final class MapOrderedStress {
     @Outcome(id = "got error discarded (1|10)", expect = ACCEPTABLE, desc = "The error overtook the item.")
     @Outcome(id = "got 10 error", expect = ACCEPTABLE, desc = "The result was out first.")
     @State
-    public static class FailFastAgainstWorker extends Fixture {
-        private final Exception failure = new IllegalStateException("The source failed");
-
+    public static class FailFastAgainstWorker extends MapFixture {
         public FailFastAgainstWorker() {
-            super(workers(1).withErrors(ErrorMode.FAIL_FAST), 1, 1);
+            super(eager(1).withErrors(ErrorMode.FAIL_FAST), 1, 1);
         }
 
         @Actor
@@ -250,6 +215,102 @@ public final class MapOrderedStress {
         @Arbiter
         public void outcome(L_Result result) {
             result.r1 = settle();
+        }
+    }
+
+    /** A stage with one place has a second lane, to map while the source blocks the first. */
+    @JCStressTest
+    @Outcome(id = "got 10 20 30, mapped 1 2 3, false", expect = ACCEPTABLE, desc = "One at a time, and in order.")
+    @State
+    public static class OnePlaceForTwoLanes extends TwoLaneFixture {
+        private final AtomicInteger mapping = new AtomicInteger();
+        private String mapped = "mapped";
+        private boolean overlapped;
+
+        public OnePlaceForTwoLanes() {
+            super(eager(1), 3);
+        }
+
+        @Override
+        void whileMapping(int item) {
+            if (mapping.incrementAndGet() > 1) {
+                overlapped = true;
+            }
+            mapped += " " + item;
+            mapping.decrementAndGet();
+        }
+
+        @Actor
+        public void firstWorker() {
+            first.run();
+        }
+
+        @Actor
+        public void secondWorker() {
+            second.run();
+        }
+
+        @Arbiter
+        public void outcome(LLL_Result result) {
+            result.r1 = settle();
+            result.r2 = mapped;
+            result.r3 = overlapped;
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "got 10 20, [4-6]", expect = ACCEPTABLE, desc = "Both places are refilled, plus any allowance.")
+    @State
+    public static class PacedArrivalAgainstGoingIdle extends MapFixture {
+
+        public PacedArrivalAgainstGoingIdle() {
+            super(paced(2), Long.MAX_VALUE, 1);
+            meetingItem = 1;
+        }
+
+        @Actor
+        public void worker() {
+            tasks.runAll();
+        }
+
+        @Actor
+        public void source() {
+            meeting.attend();
+            stage.onNext(2);
+        }
+
+        @Arbiter
+        public void outcome(LL_Result result) {
+            result.r1 = settle();
+            result.r2 = upstream.requested();
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "got 10, [23]", expect = ACCEPTABLE, desc = "The place is refilled, plus any allowance.")
+    @State
+    public static class PacedRequestAgainstGoingIdle extends MapFixture {
+
+        public PacedRequestAgainstGoingIdle() {
+            super(paced(1), 0, 1);
+            meetingItem = 1;
+        }
+
+        @Actor
+        public void worker() {
+            tasks.runAll();
+        }
+
+        @Actor
+        public void subscriber() {
+            meeting.attend();
+            probe.request(1);
+        }
+
+        @Arbiter
+        public void outcome(LL_Result result) {
+            result.r1 = settle();
+            result.r2 = upstream.requested();
         }
     }
 }

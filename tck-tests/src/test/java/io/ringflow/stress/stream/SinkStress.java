@@ -20,6 +20,17 @@ import reactor.core.scheduler.Schedulers;
 public final class SinkStress {
     private SinkStress() {}
 
+    /** A sink of two slots, whose subscriber has yet to request. */
+    abstract static class Fixture {
+        final RingSink<Integer> sink = RingSink.builder(2).build();
+        final Probe probe = new Probe(0);
+        final Failure failure = new Failure();
+
+        Fixture() {
+            sink.subscribe(probe);
+        }
+    }
+
     @JCStressTest
     @Outcome(id = "OK, got 1 complete", expect = ACCEPTABLE, desc = "Accepted, so it comes out first.")
     @Outcome(id = "CLOSED, got complete", expect = ACCEPTABLE, desc = "Refused.")
@@ -229,6 +240,62 @@ public final class SinkStress {
         public void outcome(LL_Result result) {
             result.r1 = taker.story();
             result.r2 = bystander.story();
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "got error, dropped 0", expect = ACCEPTABLE, desc = "Signalled.")
+    @Outcome(
+            id = "got, dropped 1",
+            expect = ACCEPTABLE,
+            desc = "The sink took it, and the cancel came before the signal.")
+    @Outcome(id = "got, dropped 0", expect = ACCEPTABLE, desc = "The subscriber had gone, so it goes nowhere.")
+    @State
+    public static class ErrorAgainstCancel extends Fixture {
+
+        @Actor
+        public void closer() {
+            sink.error(failure);
+        }
+
+        @Actor
+        public void subscriber() {
+            probe.cancel();
+        }
+
+        @Arbiter
+        public void outcome(LL_Result result) {
+            result.r1 = probe.story();
+            result.r2 = failure.story();
+        }
+    }
+
+    /** The sink has taken the error, which waits behind an item. So it must be signalled or dropped. */
+    @JCStressTest
+    @Outcome(id = "got 1 error, dropped 0", expect = ACCEPTABLE, desc = "Signalled.")
+    @Outcome(id = "got( 1)?, dropped 1", expect = ACCEPTABLE, desc = "Dropped.")
+    @State
+    public static class HeldErrorAgainstCancel extends Fixture {
+
+        public HeldErrorAgainstCancel() {
+            sink.offer(1);
+            sink.error(failure);
+        }
+
+        @Actor
+        public void requester() {
+            probe.request(1);
+        }
+
+        @Actor
+        public void subscriber() {
+            probe.cancel();
+        }
+
+        @Arbiter
+        public void outcome(LL_Result result) {
+            result.r1 = probe.story();
+            result.r2 = failure.story();
         }
     }
 }

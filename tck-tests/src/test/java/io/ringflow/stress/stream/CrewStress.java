@@ -1,0 +1,98 @@
+package io.ringflow.stress.stream;
+
+import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
+
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.scheduling.Job;
+import org.openjdk.jcstress.annotations.Actor;
+import org.openjdk.jcstress.annotations.Arbiter;
+import org.openjdk.jcstress.annotations.JCStressTest;
+import org.openjdk.jcstress.annotations.Outcome;
+import org.openjdk.jcstress.annotations.State;
+import org.openjdk.jcstress.infra.results.L_Result;
+
+/** Races for the worker that a crew reserves. */
+public final class CrewStress {
+    private CrewStress() {}
+
+    abstract static class Fixture implements Crew.Employer, Job {
+        final Tasks tasks = new Tasks();
+        final Meeting meeting = new Meeting();
+        private final CountedWorkers workers = new CountedWorkers(tasks);
+        final Crew crew = Crew.reserving(workers, this, this);
+
+        @Override
+        public boolean step(TimeSlice slice) {
+            meeting.attend();
+            return false;
+        }
+
+        @Override
+        public boolean hasWork() {
+            return false;
+        }
+
+        @Override
+        public void rejected(Throwable rejection) {
+            fail(rejection);
+        }
+
+        @Override
+        public void fail(Throwable error) {
+            throw new AssertionError(error);
+        }
+
+        final String settle() {
+            tasks.runAll();
+            return workers.story();
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "0 open", expect = ACCEPTABLE, desc = "Whoever is last closes it.")
+    @State
+    public static class CloseAgainstLeaving extends Fixture {
+
+        public CloseAgainstLeaving() {
+            crew.wakeOne();
+        }
+
+        @Actor
+        public void lane() {
+            tasks.runAll();
+        }
+
+        @Actor
+        public void closer() {
+            meeting.attend();
+            crew.close();
+        }
+
+        @Arbiter
+        public void outcome(L_Result result) {
+            result.r1 = settle();
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "0 open", expect = ACCEPTABLE, desc = "The lane closes it, or was never woken.")
+    @State
+    public static class CloseAgainstWakeUp extends Fixture {
+
+        @Actor
+        public void waker() {
+            crew.wakeOne();
+        }
+
+        @Actor
+        public void closer() {
+            crew.close();
+        }
+
+        @Arbiter
+        public void outcome(L_Result result) {
+            result.r1 = settle();
+        }
+    }
+}

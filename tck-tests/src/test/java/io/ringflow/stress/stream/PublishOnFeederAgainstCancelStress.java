@@ -1,0 +1,64 @@
+package io.ringflow.stress.stream;
+
+import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
+
+import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.flow.PlainHost;
+import io.ringflow.stream.internal.flow.Stage;
+import org.openjdk.jcstress.annotations.Actor;
+import org.openjdk.jcstress.annotations.Arbiter;
+import org.openjdk.jcstress.annotations.JCStressTest;
+import org.openjdk.jcstress.annotations.Outcome;
+import org.openjdk.jcstress.annotations.State;
+import org.openjdk.jcstress.infra.results.LLLL_Result;
+
+/** The first refill falls due, which makes the crew that requests, while the subscriber cancels. */
+@JCStressTest
+@Outcome(id = "got (discarded )?1, [12], true, 0 open", expect = ACCEPTABLE, desc = "No worker is left open.")
+@State
+public class PublishOnFeederAgainstCancelStress {
+    private final Tasks tasks = new Tasks();
+    private final CountedWorkers workers = new CountedWorkers(tasks);
+    private final Meeting meeting = new Meeting();
+    private final Probe probe = Probe.unbounded();
+    private final Upstream upstream = new Upstream();
+    private final Stage<Integer, Integer> stage;
+
+    public PublishOnFeederAgainstCancelStress() {
+        PlainHost host = new PlainHost();
+        host.onDiscard(probe::discard);
+        stage = Stages.<Integer>publishOn(unused -> workers, Watermarks.of(0, 1))
+                .factory()
+                .apply(host);
+        stage.subscribe(probe, stage, this::emit);
+        stage.onSubscribe(upstream);
+        stage.onNext(1);
+    }
+
+    private boolean emit(int item) {
+        probe.onNext(item);
+        meeting.attend();
+        return true;
+    }
+
+    @Actor
+    public void worker() {
+        tasks.runAll();
+    }
+
+    @Actor
+    public void subscriber() {
+        meeting.attend();
+        probe.cancel();
+    }
+
+    @Arbiter
+    public void outcome(LLLL_Result result) {
+        tasks.runAll();
+        result.r1 = probe.story();
+        result.r2 = upstream.requested();
+        result.r3 = upstream.isCancelled();
+        result.r4 = workers.story();
+    }
+}
