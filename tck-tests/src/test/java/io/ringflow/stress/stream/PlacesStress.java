@@ -45,7 +45,8 @@ public final class PlacesStress {
     public static class TwoCallsBehindSlowOne extends FlatMapFixture {
 
         public TwoCallsBehindSlowOne() {
-            super(paced(3), Long.MAX_VALUE, 3);
+            // No demand is left at the end, since a subscriber that waits has the places counted afresh.
+            super(paced(3), 3, 3);
         }
 
         @Actor
