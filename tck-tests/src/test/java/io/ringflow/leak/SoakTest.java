@@ -23,9 +23,6 @@ class SoakTest {
     /** Room for the last trial, which idle threads may still refer to. */
     private static final long HEAP_SLACK = 4 << 20;
 
-    /** Until its next round, at most 250 ms away, the watchdog refers to recent stages, and so to their trials. */
-    private static final Duration WATCHDOG_ROUND = Duration.ofMillis(300);
-
     private final SplittableRandom random = new SplittableRandom(SEED);
     private final Totals totals = new Totals();
 
@@ -91,8 +88,7 @@ class SoakTest {
         return choices.get(random.nextInt(choices.size()));
     }
 
-    private static long liveHeap() throws InterruptedException {
-        Thread.sleep(WATCHDOG_ROUND.toMillis());
+    private static long liveHeap() {
         System.gc();
         return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
     }

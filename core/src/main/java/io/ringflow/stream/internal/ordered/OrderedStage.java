@@ -28,6 +28,9 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     /** The outcome of a job that has nothing to emit. */
     static final Object NOTHING = new Object();
 
+    /** The outcome of a failure that another one stands for. Nothing passes it: that other one is about to stop the stage. */
+    private static final Object SUPERSEDED = new Object();
+
     private static final long NEVER = Long.MAX_VALUE;
     private static final VarHandle CUTOFF = Handles.field(MethodHandles.lookup(), "cutoff", long.class);
     private static final VarHandle FIRST_FAILURE = Handles.field(MethodHandles.lookup(), "firstFailure", long.class);
@@ -105,7 +108,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     /** Takes a failure whose result nobody wanted. It is counted like any such result, and not reported. */
     final Object discardFailure() {
         host.tally().add(Metric.DISCARDED, 1);
-        return NOTHING;
+        return SUPERSEDED;
     }
 
     /** Returns the outcome of a job whose function threw, having halted whatever the error mode says. */
@@ -169,7 +172,10 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
 
     /** Returns whether the outcome can leave now, if it is the next. Only results need demand. */
     final boolean canPassOn(Object outcome) {
-        return canEmit() || ((outcome == NOTHING || outcome instanceof Failure) && !isStopped());
+        if (outcome == NOTHING || outcome instanceof Failure) {
+            return !isStopped();
+        }
+        return outcome != SUPERSEDED && canEmit();
     }
 
     /** Passes on the next outcome, under the guard, after {@link #canPassOn}. Its slots must be empty by now. */
@@ -207,14 +213,14 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     }
 
     final void discardOutcome(long position, Object outcome) {
-        if (!(outcome instanceof Failure failure)) {
-            if (outcome != NOTHING) {
-                discard(outcome);
+        if (outcome instanceof Failure failure) {
+            if (isSuperseded(position)) {
+                discardFailure();
+            } else {
+                dropError(failure.error());
             }
-        } else if (isSuperseded(position)) {
-            discardFailure();
-        } else {
-            dropError(failure.error());
+        } else if (outcome != NOTHING && outcome != SUPERSEDED) {
+            discard(outcome);
         }
     }
 

@@ -4,6 +4,8 @@ import io.ringflow.internal.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts the tasks that one client has waiting in a scheduler, and tells it if they are dropped or long in starting.
@@ -17,12 +19,13 @@ public final class TaskWatch {
     private static final VarHandle STARTED = Handles.field(MethodHandles.lookup(), "started", long.class);
 
     private final Lifetime scheduler;
-    private final Client client;
+
+    /** Null once closed, so that the watchdog's list keeps no ended stream alive. */
+    private volatile @Nullable Client client;
 
     private volatile long submitted;
     private volatile long started;
     private volatile boolean listed;
-    private volatile boolean closed;
 
     /** What {@code started} was at the last round, if a task was waiting then. Owned by the watchdog. */
     private long startedAtLastRound = NEVER;
@@ -62,11 +65,11 @@ public final class TaskWatch {
     }
 
     public void close() {
-        closed = true;
+        client = null;
     }
 
     boolean isWaiting() {
-        return started != submitted && !closed;
+        return started != submitted && client != null;
     }
 
     /** For whoever has just taken it off the list. Returns whether a task is waiting, and it must go back on. */
@@ -93,7 +96,7 @@ public final class TaskWatch {
             startedAtLastRound = startedSoFar;
         } else if (startedSoFar >= overdueTask) {
             overdueTask = startedSoFar + 1;
-            Watchdog.handOff(client::overdue);
+            Watchdog.handOff(() -> tell(Client::overdue));
         }
         return true;
     }
@@ -106,6 +109,14 @@ public final class TaskWatch {
     }
 
     private void reportDrop() {
-        client.rejected(new RejectedExecutionException("The scheduler was shut down before a queued task ran"));
+        tell(open ->
+                open.rejected(new RejectedExecutionException("The scheduler was shut down before a queued task ran")));
+    }
+
+    private void tell(Consumer<Client> news) {
+        Client open = client;
+        if (open != null) {
+            news.accept(open);
+        }
     }
 }
