@@ -10,7 +10,10 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** The settings that all benchmarks inherit. Scores are nanoseconds per item, unless one says otherwise. The module is opened for Agrona. */
+/**
+ * The settings that all benchmarks inherit. Scores are nanoseconds per item, unless one says otherwise. The module is
+ * opened for Agrona.
+ */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)

@@ -55,7 +55,8 @@ public final class RingProcessors {
 
     /**
      * Maps items in parallel on the executor, and emits the results in input order, on a worker or on the thread that
-     * requests them. It is paced or eager as the options say, and holds at most the window. A null result is a {@link NullPointerException}.
+     * requests them. It is paced or eager as the options say, and holds at most the window. A null result is a {@link
+     * NullPointerException}.
      *
      * @throws IllegalArgumentException if the concurrency is above 32,767
      */

@@ -43,7 +43,8 @@ import reactor.core.scheduler.Schedulers;
  *
  * <p>Terminal signals need no demand. An error that loses to an earlier one, or to cancel, goes to
  * {@link Hooks#onErrorDropped}, except that one item's failure silently supersedes another's. An {@link Error} thrown
- * downstream ends the stream, and is signalled so that it reaches whoever waits. In the diagrams, {@code |} is completion and {@code X} an error.
+ * downstream ends the stream, and is signalled so that it reaches whoever waits. In the diagrams, {@code |} is
+ * completion and {@code X} an error.
  */
 public final class RingFlux {
     private RingFlux() {}

@@ -10,7 +10,10 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.LL_Result;
 import org.openjdk.jcstress.infra.results.L_Result;
 
-/** Races for the places of a paced {@code flatMapOrdered}. A lost refill asks too little, and a place freed twice too much. */
+/**
+ * Races for the places of a paced {@code flatMapOrdered}. A lost refill asks too little, and a place freed twice too
+ * much.
+ */
 public final class PlacesStress {
     private PlacesStress() {}
 

@@ -3,8 +3,8 @@ package io.ringflow.stream.internal.flow;
 import io.ringflow.internal.DrainGuard;
 
 /**
- * The fields of {@link Cursors}, in two groups that share no cache line with each other or with a neighbour. The JVM lays out a
- * superclass's fields first, and all are longs, so it moves none into a gap.
+ * The fields of {@link Cursors}, in two groups that share no cache line with each other or with a neighbour. The JVM
+ * lays out a superclass's fields first, and all are longs, so it moves none into a gap.
  */
 @SuppressWarnings("unused")
 final class CursorLayout {

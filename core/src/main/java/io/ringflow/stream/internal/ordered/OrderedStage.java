@@ -28,7 +28,10 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     /** The outcome of a job that has nothing to emit. */
     static final Object NOTHING = new Object();
 
-    /** The outcome of a failure that another one stands for. Nothing passes it: that other one is about to stop the stage. */
+    /**
+     * The outcome of a failure that another one stands for. Nothing passes it: that other one is about to stop the
+     * stage.
+     */
     private static final Object SUPERSEDED = new Object();
 
     private static final long NEVER = Long.MAX_VALUE;
