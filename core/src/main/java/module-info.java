@@ -13,6 +13,10 @@ module io.ringflow.core {
             io.ringflow.reactor;
     exports io.ringflow.stream.internal.flow to
             io.ringflow.reactor;
+    exports io.ringflow.stream.internal.jobs to
+            io.ringflow.reactor;
+    exports io.ringflow.stream.internal.keyed to
+            io.ringflow.reactor;
     exports io.ringflow.stream.internal.ordered to
             io.ringflow.reactor;
     exports io.ringflow.stream.internal.scheduling to

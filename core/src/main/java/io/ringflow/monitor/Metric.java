@@ -25,7 +25,9 @@ public enum Metric {
      * How many items and results went to the discard hook, whether or not one was set, and how many failures of jobs
      * were superseded or interrupted.
      */
-    DISCARDED(true);
+    DISCARDED(true),
+    /** The items that wait for the job of an earlier one with the same key. Near the capacity, a key is hot or stuck. */
+    WAITING_FOR_KEY(false);
 
     private final boolean counter;
 

@@ -4,7 +4,7 @@ import io.ringflow.internal.Arguments;
 import java.util.Objects;
 
 /**
- * The settings of {@code mapOrdered} and {@code flatMapOrdered}. Immutable.
+ * The settings of {@code mapOrdered}, {@code flatMapOrdered}, and their kin for keys and for inner streams. Immutable.
  *
  * <pre>{@code
  * OrderedOptions.concurrency(8).withMaxWindow(64).withErrors(ErrorMode.FAIL_FAST)
@@ -75,9 +75,9 @@ public final class OrderedOptions {
     }
 
     /**
-     * Has cancel, or an error that ends the stream, interrupt the mappers of {@code mapOrdered} whose results can never
+     * Has cancel, or an error that ends the stream, interrupt the mappers on a scheduler whose results can never
      * be used. No interrupt outlives the mapper's call, and what an interrupted mapper throws is counted as a discarded
-     * result. {@code flatMapOrdered} cancels its calls either way, and interrupts nothing.
+     * result. The stages that subscribe to publishers cancel them either way, and interrupt nothing.
      */
     public OrderedOptions withInterrupts() {
         return new OrderedOptions(concurrency, window, paced, errors, true);

@@ -7,6 +7,12 @@ package io.ringflow.stream;
  * exception goes to that thread's uncaught-exception handler and loses no item.
  */
 public interface ResequenceListener {
+    /**
+     * A gap has just opened: an item overtook {@code count} consecutive numbers, starting at {@code first}. Each number is
+     * reported once, before the stage gives up on it, so that a receiver can ask for it again. It may merely be on its way.
+     */
+    default void onMissing(long first, long count) {}
+
     /** The stage gave up on {@code count} consecutive numbers, starting at {@code first}. */
     default void onSkipped(long first, long count) {}
 

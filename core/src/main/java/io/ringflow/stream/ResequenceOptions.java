@@ -36,6 +36,18 @@ public final class ResequenceOptions {
     }
 
     /**
+     * Returns the default options for a stream that is joined midway. From its first item the stage holds what arrives for
+     * this long, or until the numbers span the window, or the source ends. Then it starts at the lowest that it has seen.
+     * It needs a timer, as a gap timeout does.
+     *
+     * @throws IllegalArgumentException unless it is positive
+     */
+    public static ResequenceOptions startingAtLowestSeen(Duration warmUp) {
+        checkPositive("warmUp", Objects.requireNonNull(warmUp, "warmUp"));
+        return startingAtFirstSeen().with(next -> next.warmUp = warmUp);
+    }
+
+    /**
      * Sets the window: an item this far or further past the first missing number makes the stage give up on it. The
      * default is 1,024, or a quarter of the number space if that is less. Numbers more than half the space ahead look
      * late, so a window near that half leaves few by which to notice that the sender has moved on.
@@ -68,9 +80,7 @@ public final class ResequenceOptions {
      * @throws IllegalArgumentException unless it is positive
      */
     public ResequenceOptions withGapTimeout(Duration timeout) {
-        if (Objects.requireNonNull(timeout, "timeout").isNegative() || timeout.isZero()) {
-            throw new IllegalArgumentException("gapTimeout must be positive, but was " + timeout);
-        }
+        checkPositive("gapTimeout", Objects.requireNonNull(timeout, "timeout"));
         return with(next -> next.gapTimeout = timeout);
     }
 
@@ -96,9 +106,14 @@ public final class ResequenceOptions {
         return with(next -> next.listener = Objects.requireNonNull(listener, "listener"));
     }
 
-    /** Returns the first number, unless it is left to the first item. */
+    /** Returns the first number, unless it is left to the items. */
     public OptionalLong start() {
         return values.start;
+    }
+
+    /** Returns how long the stage looks for the lowest number, if it starts there. */
+    public Optional<Duration> warmUp() {
+        return Optional.ofNullable(values.warmUp);
     }
 
     /** Returns the window. */
@@ -139,10 +154,17 @@ public final class ResequenceOptions {
 
     @Override
     public String toString() {
-        return "ResequenceOptions[start=" + (start().isPresent() ? start().getAsLong() : "first seen") + ", window="
+        String seen = warmUp().map(length -> "lowest seen in " + length).orElse("first seen");
+        return "ResequenceOptions[start=" + (start().isPresent() ? start().getAsLong() : seen) + ", window="
                 + window() + ", sequenceBits=" + sequenceBits() + ", gaps=" + gaps() + ", gapTimeout="
                 + Objects.toString(values.gapTimeout, "none") + ", late=" + late() + ", resync="
                 + (resync().isPresent() ? resync().getAsLong() : "off") + "]";
+    }
+
+    private static void checkPositive(String name, Duration value) {
+        if (value.isNegative() || value.isZero()) {
+            throw new IllegalArgumentException(name + " must be positive, but was " + value);
+        }
     }
 
     private ResequenceOptions with(Consumer<Values> change) {
@@ -154,6 +176,7 @@ public final class ResequenceOptions {
     /** Changed only before it is stored in a final field. */
     private static final class Values {
         private OptionalLong start = OptionalLong.empty();
+        private @Nullable Duration warmUp;
         private int window;
         private int bits = Long.SIZE;
         private GapPolicy gaps = GapPolicy.FAIL;
@@ -165,6 +188,7 @@ public final class ResequenceOptions {
         Values copy() {
             Values copy = new Values();
             copy.start = start;
+            copy.warmUp = warmUp;
             copy.window = window;
             copy.bits = bits;
             copy.gaps = gaps;

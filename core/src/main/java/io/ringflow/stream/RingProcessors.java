@@ -3,7 +3,9 @@ package io.ringflow.stream;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.internal.Stages;
 import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.ordered.Call;
+import io.ringflow.stream.internal.jobs.Call;
+import io.ringflow.stream.internal.keyed.Keying;
+import io.ringflow.stream.internal.ordered.StreamCall;
 import io.ringflow.stream.internal.scheduling.Alarms;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.List;
@@ -82,9 +84,69 @@ public final class RingProcessors {
     }
 
     /**
+     * Subscribes to a publisher for each item, and emits the values of each in turn, on whichever thread signals. The
+     * first unfinished publisher flows straight through, and each of the others is asked for at most 32 values ahead. It
+     * is paced or eager as the options say, and holds at most a window of publishers.
+     */
+    public static <T, R> RingProcessor<T, R> flatMapManyOrdered(
+            Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
+        return new RingProcessor<>(Stages.flatMapManyOrdered(mapper, StreamCall<R>::new, options));
+    }
+
+    /**
+     * A {@link #flatMapOrdered(Function, OrderedOptions)} that runs the calls of items with equal keys one at a time, in
+     * input order. Each happens-before the next of its key, and a null key waits for nothing. An item that waits for its
+     * key holds no place, so one key can fill the window. If {@code keyOf}, or the key's {@code hashCode} or
+     * {@code equals}, throws, the item fails and is discarded.
+     */
+    public static <T, R> RingProcessor<T, R> flatMapOrderedByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends Publisher<? extends R>> mapper,
+            OrderedOptions options) {
+        return new RingProcessor<>(Stages.flatMapByKey(Keying.<T>inInputOrder(keyOf), mapper, Call<R>::new, options));
+    }
+
+    /**
+     * A {@link #flatMapOrderedByKey} that emits values as their calls finish, which for one key is in input order. Its
+     * window counts only items that are unfinished or unemitted, so a stuck key stops no other until it fills the window.
+     */
+    public static <T, R> RingProcessor<T, R> flatMapByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends Publisher<? extends R>> mapper,
+            OrderedOptions options) {
+        return new RingProcessor<>(Stages.flatMapByKey(Keying.<T>asTheyFinish(keyOf), mapper, Call<R>::new, options));
+    }
+
+    /**
+     * A {@link #mapOrdered(Function, Executor, OrderedOptions)} that treats keys as {@link #flatMapOrderedByKey} does.
+     *
+     * @throws IllegalArgumentException if the concurrency is above 32,767
+     */
+    public static <T, R> RingProcessor<T, R> mapOrderedByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends R> mapper,
+            Executor executor,
+            OrderedOptions options) {
+        return new RingProcessor<>(Stages.mapByKey(Keying.<T>inInputOrder(keyOf), mapper, workers(executor), options));
+    }
+
+    /**
+     * A {@link #mapOrderedByKey} that emits results as they finish, as {@link #flatMapByKey} does.
+     *
+     * @throws IllegalArgumentException if the concurrency is above 32,767
+     */
+    public static <T, R> RingProcessor<T, R> mapByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends R> mapper,
+            Executor executor,
+            OrderedOptions options) {
+        return new RingProcessor<>(Stages.mapByKey(Keying.<T>asTheyFinish(keyOf), mapper, workers(executor), options));
+    }
+
+    /**
      * Emits items in the order of their own numbers, on whichever thread signals. It holds at most twice the window.
      *
-     * @throws IllegalArgumentException if the options have a gap timeout, which needs a timer
+     * @throws IllegalArgumentException if the options have a gap timeout or a warm-up, which need a timer
      */
     public static <T> RingProcessor<T, T> resequence(ToLongFunction<? super T> sequenceOf, ResequenceOptions options) {
         return new RingProcessor<>(Stages.resequence(sequenceOf, options, null));

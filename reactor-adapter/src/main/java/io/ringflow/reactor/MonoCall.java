@@ -1,8 +1,7 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.ordered.Call;
-import io.ringflow.stream.internal.ordered.FlatMapStage;
-import java.util.function.BiPredicate;
+import io.ringflow.stream.internal.jobs.Call;
+import io.ringflow.stream.internal.jobs.Caller;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.CoreSubscriber;
@@ -12,8 +11,8 @@ import reactor.util.context.Context;
 
 /** The subscriber to one item's Mono. */
 final class MonoCall<R> extends Call<R> implements CoreSubscriber<R> {
-    MonoCall(FlatMapStage<?, R> stage, long position, Object item) {
-        super(stage, position, item);
+    MonoCall(Caller caller, long position, Object item) {
+        super(caller, position, item);
     }
 
     /** The other {@code subscribe} applies the same hook, but on JDK 17 it makes a quick call a third slower. */
@@ -27,15 +26,8 @@ final class MonoCall<R> extends Call<R> implements CoreSubscriber<R> {
         return ReactorHost.contextOf(host());
     }
 
-    /**
-     * The error has been through {@code Hooks.onOperatorError} where it arose, so it passes as it is, unless
-     * {@code onErrorContinue} wants it. {@code Operators.onNextInnerError} would not tell that handler the item.
-     */
     @Override
-    @SuppressWarnings("unchecked") // Reactor's strategies are also the test of whether they apply.
     protected @Nullable Throwable publisherFailed(Throwable error, Object item) {
-        boolean continues = Operators.onNextErrorFunction(currentContext()) instanceof BiPredicate<?, ?> applies
-                && ((BiPredicate<Throwable, Object>) applies).test(error, item);
-        return continues ? host().itemFailed(error, item) : error;
+        return ReactorHost.innerFailed(host(), error, item);
     }
 }

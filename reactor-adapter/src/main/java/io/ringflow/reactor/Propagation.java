@@ -1,6 +1,9 @@
 package io.ringflow.reactor;
 
+import java.util.Objects;
 import java.util.function.Function;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -39,9 +42,19 @@ final class Propagation {
     }
 
     /** A call may start on the thread of another Mono, whose ThreadLocals need not be this subscriber's. */
-    static <T, R> Mono<? extends R> call(Function<? super T, ? extends Mono<? extends R>> mapper, T item) {
-        return mayBeOn()
+    static <T, R> Function<T, Mono<? extends R>> calls(Function<? super T, ? extends Mono<? extends R>> mapper) {
+        Objects.requireNonNull(mapper, "mapper");
+        return item -> mayBeOn()
                 ? Mono.<R>defer(() -> mapper.apply(item)).contextWrite(Function.identity())
+                : mapper.apply(item);
+    }
+
+    /** As {@link #calls}. */
+    static <T, R> Function<T, Publisher<? extends R>> streams(
+            Function<? super T, ? extends Publisher<? extends R>> mapper) {
+        Objects.requireNonNull(mapper, "mapper");
+        return item -> mayBeOn()
+                ? Flux.defer(() -> Flux.<R>from(mapper.apply(item))).contextWrite(Function.identity())
                 : mapper.apply(item);
     }
 }

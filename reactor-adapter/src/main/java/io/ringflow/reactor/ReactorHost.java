@@ -2,6 +2,7 @@ package io.ringflow.reactor;
 
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Tally;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Exceptions;
 import reactor.core.publisher.Operators;
@@ -23,6 +24,17 @@ final class ReactorHost implements Host {
     /** Takes the host of a stage that this module made. */
     static Context contextOf(Host host) {
         return ((ReactorHost) host).context;
+    }
+
+    /**
+     * An inner publisher's error has been through {@code Hooks.onOperatorError} where it arose, so it passes as it is, unless
+     * {@code onErrorContinue} wants it. {@code Operators.onNextInnerError} would not tell that handler the item.
+     */
+    @SuppressWarnings("unchecked") // Reactor's strategies are also the test of whether they apply.
+    static @Nullable Throwable innerFailed(Host host, Throwable error, Object item) {
+        boolean continues = Operators.onNextErrorFunction(contextOf(host)) instanceof BiPredicate<?, ?> applies
+                && ((BiPredicate<Throwable, Object>) applies).test(error, item);
+        return continues ? host.itemFailed(error, item) : error;
     }
 
     void onEnd(Runnable action) {

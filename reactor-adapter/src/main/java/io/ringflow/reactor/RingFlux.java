@@ -7,11 +7,13 @@ import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingSink;
 import io.ringflow.stream.internal.Stages;
 import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.keyed.Keying;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
+import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
@@ -130,11 +132,117 @@ public final class RingFlux {
      */
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(
             Function<? super T, ? extends Mono<? extends R>> mapper, OrderedOptions options) {
-        Objects.requireNonNull(mapper, "mapper");
         return new StageFunction<>(
-                "flatMapOrdered",
+                "flatMapOrdered", null, Stages.<T, R>flatMapOrdered(Propagation.calls(mapper), MonoCall::new, options));
+    }
+
+    /**
+     * Runs a Publisher for each item, and emits the values of each in turn. The first unfinished one flows straight
+     * through, and each of the others is asked for at most 32 values ahead. It is paced as
+     * {@link #flatMapOrdered(Function, OrderedOptions) flatMapOrdered} is: a stream keeps its place until it ends.
+     *
+     * <pre>
+     * in        --1-2-------------|
+     * stream 1    [--a------b-]
+     * stream 2      [-c-d]
+     * out       -----a------b-c-d-|
+     * </pre>
+     *
+     * <p><b>Threads.</b> As for {@code flatMapOrdered}.
+     *
+     * <p><b>Bound.</b> At most {@code concurrency} streams run. At most {@code window} items are requested and not yet
+     * done with, and it holds at most 32 values for each.
+     *
+     * <p><b>Discards.</b> Inputs that were not mapped, and values that were not emitted. Running streams are cancelled.
+     *
+     * <p><b>Errors.</b> As for {@code flatMapOrdered}. In order, a stream's error follows the values that it sent, and
+     * {@link Flux#onErrorContinue} skips only the rest of it.
+     */
+    public static <T, R> Function<Flux<T>, Flux<R>> flatMapManyOrdered(
+            Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
+        return new StageFunction<>(
+                "flatMapManyOrdered",
                 null,
-                Stages.<T, R>flatMapOrdered(item -> Propagation.call(mapper, item), MonoCall::new, options));
+                Stages.<T, R>flatMapManyOrdered(Propagation.streams(mapper), FluxCall::new, options));
+    }
+
+    /**
+     * A {@link #flatMapOrdered(Function, OrderedOptions) flatMapOrdered} that also orders the effects: items with equal
+     * keys run one at a time, in input order, and each Mono's end happens-before the next call for its key. A null key
+     * waits for nothing. Any number of keys works, and an idle one costs nothing.
+     *
+     * <pre>
+     * in        --a1-a2-b1------------------|      concurrency 2
+     * key a       [==a1=====][a2]
+     * key b             [b1]
+     * out       ------------A1---A2-B1------|
+     * </pre>
+     *
+     * <p>A key is free when its Mono ends, not when the value leaves. Among the items that may start, the earliest does.
+     * One that waits for its key holds no place, so the stage reads on while a place is free and the subscriber is
+     * waiting. Thus one key can fill the window, which {@link io.ringflow.monitor.Metric#WAITING_FOR_KEY} shows.
+     *
+     * <p><b>Threads.</b> As for {@code flatMapOrdered}. {@code keyOf} is called once for each item, as it arrives.
+     *
+     * <p><b>Bound and discards.</b> As for {@code flatMapOrdered}.
+     *
+     * <p><b>Errors.</b> With {@link ErrorMode#IN_ORDER}, every item before the failed one still runs, and its value comes
+     * before the error. From the failure on, no later item starts. {@link Flux#onErrorContinue} skips the item and frees
+     * its key. If {@code keyOf}, or the key's {@code hashCode} or {@code equals}, throws, the item fails and is discarded.
+     */
+    public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrderedByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends Mono<? extends R>> mapper,
+            OrderedOptions options) {
+        return keyedCalls("flatMapOrderedByKey", Keying.inInputOrder(keyOf), mapper, options);
+    }
+
+    /**
+     * A {@link #flatMapOrderedByKey} that emits values as their Monos finish, which for one key is in input order. Its
+     * window counts only items that are unfinished or unemitted, so a stuck key stops no other until its own items fill
+     * the window.
+     *
+     * <pre>
+     * in        --a1-a2-b1----------|      concurrency 2
+     * key a       [==a1=====][a2]
+     * key b             [b1]
+     * out       ---------B1-A1---A2-|
+     * </pre>
+     *
+     * <p>The values of later items that finished before a failure still come out, ahead of its error.
+     */
+    public static <T, R> Function<Flux<T>, Flux<R>> flatMapByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends Mono<? extends R>> mapper,
+            OrderedOptions options) {
+        return keyedCalls("flatMapByKey", Keying.asTheyFinish(keyOf), mapper, options);
+    }
+
+    /**
+     * A {@link #mapOrdered(Function, Scheduler, OrderedOptions) mapOrdered} that treats keys as
+     * {@link #flatMapOrderedByKey} does. A key is bound to no thread, but each call happens-before the next for its key.
+     *
+     * @throws IllegalArgumentException if the concurrency is above 32,767
+     */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapOrderedByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends R> mapper,
+            Scheduler scheduler,
+            OrderedOptions options) {
+        return keyedMap("mapOrderedByKey", Keying.inInputOrder(keyOf), mapper, scheduler, options);
+    }
+
+    /**
+     * A {@link #mapOrderedByKey} that emits results as they finish, as {@link #flatMapByKey} does.
+     *
+     * @throws IllegalArgumentException if the concurrency is above 32,767
+     */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends R> mapper,
+            Scheduler scheduler,
+            OrderedOptions options) {
+        return keyedMap("mapByKey", Keying.asTheyFinish(keyOf), mapper, scheduler, options);
     }
 
     /** As {@link #resequence(ToLongFunction, ResequenceOptions, Scheduler)}, timed by {@link Schedulers#parallel}. */
@@ -155,7 +263,7 @@ public final class RingFlux {
      * </pre>
      *
      * <p><b>Threads.</b> Items go out on the thread that brings or requests them, or on the timer's after a timeout.
-     * Without a gap timeout the scheduler is not used.
+     * Without a gap timeout or a warm-up the scheduler is not used.
      *
      * <p><b>Bound.</b> Held plus outstanding stays within twice the window.
      *
@@ -170,7 +278,7 @@ public final class RingFlux {
         Objects.requireNonNull(timer, "timer");
         return new StageFunction<>(
                 "resequence",
-                Objects.requireNonNull(options, "options").gapTimeout().isPresent() ? timer : null,
+                Stages.isTimed(options) ? timer : null,
                 Stages.resequence(
                         sequenceOf, options, host -> new SchedulerAlarms(timer, ReactorHost.contextOf(host))));
     }
@@ -279,6 +387,27 @@ public final class RingFlux {
             return ours.withMonitor(monitor);
         }
         throw new IllegalArgumentException("stage must be an operator made by RingFlux, but was " + stage);
+    }
+
+    private static <T, R> Function<Flux<T>, Flux<R>> keyedCalls(
+            String name,
+            Keying<T> keying,
+            Function<? super T, ? extends Mono<? extends R>> mapper,
+            OrderedOptions options) {
+        return new StageFunction<>(
+                name, null, Stages.<T, R>flatMapByKey(keying, Propagation.calls(mapper), MonoCall::new, options));
+    }
+
+    private static <T, R> Function<Flux<T>, Flux<R>> keyedMap(
+            String name,
+            Keying<T> keying,
+            Function<? super T, ? extends R> mapper,
+            Scheduler scheduler,
+            OrderedOptions options) {
+        return new StageFunction<>(
+                name,
+                Objects.requireNonNull(scheduler, "scheduler"),
+                Stages.mapByKey(keying, mapper, workersOf(scheduler), options));
     }
 
     private static Function<Host, Workers> workersOf(Scheduler scheduler) {

@@ -115,6 +115,7 @@ public final class RingMetrics implements MeterBinder, AutoCloseable {
             case LATE -> "Items that came after their turn";
             case DUPLICATES -> "Items with the number of one that was held";
             case DISCARDED -> "Items and results handed to the discard hook";
+            case WAITING_FOR_KEY -> "Items that wait for an earlier one with the same key";
         };
     }
 

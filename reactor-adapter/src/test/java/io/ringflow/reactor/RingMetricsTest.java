@@ -42,6 +42,7 @@ class RingMetricsTest {
                         "GAUGE ringflow.held",
                         "GAUGE ringflow.in.flight",
                         "GAUGE ringflow.awaited",
+                        "GAUGE ringflow.waiting.for.key",
                         "COUNTER ringflow.pauses",
                         "COUNTER ringflow.skipped",
                         "COUNTER ringflow.late",

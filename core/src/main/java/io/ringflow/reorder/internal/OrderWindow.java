@@ -138,7 +138,7 @@ public final class OrderWindow<E> {
         return item;
     }
 
-    /** Moves the window past {@code count} numbers, none of which is held. */
+    /** Moves the window past {@code count} numbers, none of which is held. An empty window may also move back. */
     public void skip(long count) {
         position += count;
         minSequence = masked(minSequence + count);

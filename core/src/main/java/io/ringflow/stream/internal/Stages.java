@@ -9,9 +9,14 @@ import io.ringflow.stream.internal.buffer.HandOffStage;
 import io.ringflow.stream.internal.buffer.Portion;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
-import io.ringflow.stream.internal.ordered.Call;
+import io.ringflow.stream.internal.jobs.Call;
+import io.ringflow.stream.internal.keyed.KeyedFlatMapStage;
+import io.ringflow.stream.internal.keyed.KeyedMapStage;
+import io.ringflow.stream.internal.keyed.Keying;
+import io.ringflow.stream.internal.ordered.FlatMapManyStage;
 import io.ringflow.stream.internal.ordered.FlatMapStage;
 import io.ringflow.stream.internal.ordered.MapStage;
+import io.ringflow.stream.internal.ordered.StreamCall;
 import io.ringflow.stream.internal.resequence.ResequenceStage;
 import io.ringflow.stream.internal.scheduling.Alarms;
 import io.ringflow.stream.internal.scheduling.Workers;
@@ -44,8 +49,7 @@ public final class Stages {
     public static <T, R> Recipe<T, R> mapOrdered(
             Function<? super T, ? extends R> mapper, Function<Host, Workers> workers, OrderedOptions options) {
         Objects.requireNonNull(mapper, "mapper");
-        Arguments.inRange(
-                "concurrency", Objects.requireNonNull(options, "options").concurrency(), 1, MAX_WORKERS);
+        checkWorkers(options);
         return new Recipe<>(firstRequest(options), host -> new MapStage<>(host, mapper, workers.apply(host), options));
     }
 
@@ -54,22 +58,57 @@ public final class Stages {
             Call.Factory<R> calls,
             OrderedOptions options) {
         Objects.requireNonNull(mapper, "mapper");
-        Objects.requireNonNull(options, "options");
         return new Recipe<>(firstRequest(options), host -> new FlatMapStage<>(host, mapper, calls, options));
     }
 
+    public static <T, R> Recipe<T, R> flatMapManyOrdered(
+            Function<? super T, ? extends Publisher<? extends R>> mapper,
+            StreamCall.Factory<R> calls,
+            OrderedOptions options) {
+        Objects.requireNonNull(mapper, "mapper");
+        return new Recipe<>(firstRequest(options), host -> new FlatMapManyStage<>(host, mapper, calls, options));
+    }
+
+    public static <T, R> Recipe<T, R> mapByKey(
+            Keying<T> keying,
+            Function<? super T, ? extends R> mapper,
+            Function<Host, Workers> workers,
+            OrderedOptions options) {
+        Objects.requireNonNull(mapper, "mapper");
+        checkWorkers(options);
+        return new Recipe<>(
+                firstRequest(options), host -> new KeyedMapStage<>(host, keying, mapper, workers.apply(host), options));
+    }
+
+    public static <T, R> Recipe<T, R> flatMapByKey(
+            Keying<T> keying,
+            Function<? super T, ? extends Publisher<? extends R>> mapper,
+            Call.Factory<R> calls,
+            OrderedOptions options) {
+        Objects.requireNonNull(mapper, "mapper");
+        return new Recipe<>(
+                firstRequest(options), host -> new KeyedFlatMapStage<>(host, keying, mapper, calls, options));
+    }
+
+    private static void checkWorkers(OrderedOptions options) {
+        Arguments.inRange(
+                "concurrency", Objects.requireNonNull(options, "options").concurrency(), 1, MAX_WORKERS);
+    }
+
     private static int firstRequest(OrderedOptions options) {
+        Objects.requireNonNull(options, "options");
         return options.paced() ? Math.min(options.concurrency(), options.window()) : options.window();
     }
 
     public static <T> Recipe<T, T> resequence(
             ToLongFunction<? super T> sequenceOf, ResequenceOptions options, @Nullable Function<Host, Alarms> alarms) {
         Objects.requireNonNull(sequenceOf, "sequenceOf");
-        Objects.requireNonNull(options, "options");
-        boolean timed = options.gapTimeout().isPresent();
+        boolean timed = isTimed(options);
         if (timed && alarms == null) {
-            throw new IllegalArgumentException("The gap timeout of "
-                    + options.gapTimeout().get() + " needs a timer: pass a ScheduledExecutorService");
+            String setting = options.gapTimeout()
+                    .map(timeout -> "gap timeout of " + timeout)
+                    .orElseGet(() -> "warm-up of " + options.warmUp().orElseThrow());
+            throw new IllegalArgumentException("The " + setting + " needs a timer: pass a ScheduledExecutorService");
         }
         return new Recipe<>(
                 2 * options.window(),
@@ -78,6 +117,11 @@ public final class Stages {
                         sequenceOf,
                         options,
                         timed ? Objects.requireNonNull(alarms).apply(host) : null));
+    }
+
+    public static boolean isTimed(ResequenceOptions options) {
+        return Objects.requireNonNull(options, "options").gapTimeout().isPresent()
+                || options.warmUp().isPresent();
     }
 
     public static <T> Recipe<T, T> watermarkBuffer(Watermarks marks) {

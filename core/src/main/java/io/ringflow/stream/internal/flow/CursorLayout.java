@@ -16,6 +16,7 @@ final class CursorLayout {
         volatile long spent;
         volatile long emitted;
         volatile long waiting;
+        volatile long turns;
     }
 
     abstract static class Between extends Drain {

@@ -19,6 +19,7 @@ public final class Cursors extends CursorLayout.After {
     private static final VarHandle SPENT = handle("spent");
     private static final VarHandle EMITTED = handle("emitted");
     private static final VarHandle WAITING = handle("waiting");
+    private static final VarHandle TURNS = handle("turns");
     private static final VarHandle FEEDING = handle("feeding");
     private static final VarHandle ARRIVED = handle("arrived");
     private static final VarHandle CLAIMED = handle("claimed");
@@ -131,6 +132,11 @@ public final class Cursors extends CursorLayout.After {
     /** For the source's thread, to claim an item that it has not yet counted as arrived. */
     public void releaseClaimed(long count) {
         CLAIMED.setRelease(this, count);
+    }
+
+    /** Numbers a result that leaves as it finishes. It shares the guard's line, which the caller takes next. */
+    public long drawTurn() {
+        return (long) TURNS.getAndAdd(this, 1L);
     }
 
     /** Returns how many places have a job running. */

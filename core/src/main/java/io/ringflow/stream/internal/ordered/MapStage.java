@@ -1,20 +1,18 @@
 package io.ringflow.stream.internal.ordered;
 
 import io.ringflow.internal.GrowingSlots;
-import io.ringflow.internal.timing.Allowance;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.jobs.LaneStage;
+import io.ringflow.stream.internal.jobs.Running;
 import io.ringflow.stream.internal.scheduling.Job;
 import io.ringflow.stream.internal.scheduling.Workers;
-import java.lang.invoke.VarHandle;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Subscription;
 
 /**
- * {@code mapOrdered}: lanes take a place, claim a run of items, map them, and take turns to drain and to feed.
+ * {@code mapOrdered}: lanes take a place, claim a run of items, and map them.
  *
  * <p>A run only sets items aside. A lane with nothing to do steals from the others' runs, and goes idle only when no
  * item can be started; each arrival, and each new run, wakes idle lanes. So no item waits behind a slow one while a
@@ -24,14 +22,11 @@ import org.reactivestreams.Subscription;
  * store their results without touching any shared cursor, and still no result waits once its turn has come.
  * After a stop the drain sweeps each slot once, and marks it so. A job that finds that mark discards its own outcome.
  */
-public final class MapStage<T, R> extends OrderedStage<T, R> {
+public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Holder {
     private static final int MAX_RUN = 1024;
     private static final Object AWAITED = new Object();
     private static final Object SWEPT = new Object();
 
-    private final Function<? super T, ? extends R> mapper;
-    private final boolean interrupts;
-    private final int places;
     private final int maxRun;
 
     /** Apart from the inputs, so that the drain and the source share no cache line. */
@@ -39,57 +34,29 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
 
     private final OpenRuns openRuns = new OpenRuns();
 
-    /** A lane for each place, and a spare to stand in for one that the source blocks. */
-    private final Crew crew;
-
-    /** Null if the stage is eager. */
-    private final @Nullable Allowance allowance;
-
-    /** Set when a drain broke off at the end of its time slice. Any lane takes it up. */
-    private volatile boolean drainOwed;
-
     /** The first position whose result slot has not been swept. Owned by the guard. */
     private long swept;
 
     public MapStage(Host host, Function<? super T, ? extends R> mapper, Workers workers, OrderedOptions options) {
-        super(host, options);
-        this.mapper = mapper;
-        interrupts = options.interrupts();
-        places = Math.min(concurrency, window);
+        super(host, mapper, workers, options);
         maxRun = Math.max(1, Math.min(MAX_RUN, window / 2 / Math.min(places, workers.threads())));
-        allowance = options.paced() ? new Allowance() : null;
         results = new GrowingSlots<>(window);
         results.setPlain(0, AWAITED);
-        crew = Crew.borrowing(workers, this, places + 1, MapJob::new);
+    }
+
+    @Override
+    protected Job newJob() {
+        return new MapJob();
     }
 
     @Override
     protected long shortfall(long requestedSoFar) {
         long limit = cursors.emitted() + window;
-        long batch = refill();
-        if (allowance != null) {
-            long extra = allowance.items();
-            limit = Math.min(limit, freedPlaces() + concurrency + extra);
-            batch = Math.min(batch, extra / 4);
+        long extra = allowance();
+        if (paced) {
+            limit = Math.min(limit, freedPlaces(cursors.claimed()) + concurrency + extra);
         }
-        return batched(limit - requestedSoFar, batch, requestedSoFar);
-    }
-
-    /**
-     * Counting each job as it finishes would cost more than a cheap one does. But a lane takes its place before it
-     * claims, so, read in this order, no more than {@code busy} of the claimed items are being mapped.
-     */
-    private long freedPlaces() {
-        long finished = cursors.claimed() - cursors.busy();
-        return cursors.isWaiting() ? Math.max(finished, cursors.emitted()) : cursors.emitted();
-    }
-
-    @Override
-    protected void requestFrom(Subscription source, long count) {
-        if (allowance != null) {
-            allowance.update(cursors.arrived(), cursors.emitted());
-        }
-        source.request(count);
+        return batched(limit - requestedSoFar, batch(extra), requestedSoFar);
     }
 
     @Override
@@ -100,25 +67,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             results.makeRoom(position, done);
         }
         enqueue(item, position);
-        // A lane that gives up its place looks for items afterwards.
-        if (!(hasIdleLane() && hasPlace() && crew.wakeOne())) {
-            crew.checkScheduler();
-        }
-    }
-
-    /** The caller drains, since every lane may be deep in a slow item, but hands a long drain to an idle one. */
-    @Override
-    protected void signal() {
-        while (cursors.enter()) {
-            if (drainEntered(TimeSlice.begin()) != Drain.UNFINISHED) {
-                wakeFeeder();
-                return;
-            }
-            drainOwed = true;
-            if (hasIdleLane() && crew.wakeOne()) {
-                return;
-            }
-        }
+        itemArrived();
     }
 
     /** Passes the outcome on if it is the awaited one and the guard is free. If so, the caller now holds the guard. */
@@ -191,99 +140,31 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
     }
 
     @Override
-    protected void release() {
-        super.release();
-        crew.close();
+    protected boolean hasItem() {
+        return cursors.claimed() != cursors.arrived() || !openRuns.isEmpty();
     }
 
     @Override
-    long inFlight() {
-        return cursors.busy();
+    public void hold(long position, @Nullable Running job) {
+        inputs.setRelease(position, job);
     }
 
-    /** With cheap items, waking the spare for each request would cost more than the other lanes make up for. */
-    private boolean hasIdleLane() {
-        return crew.hasFewerThan(places)
-                || (crew.hasIdle() && (places == 1 || (allowance != null && allowance.items() == 0)));
-    }
-
-    private void wakeFeeder() {
-        if (hasIdleLane() && isFeedDue(crew)) {
-            crew.wakeOne();
-        }
-    }
-
-    private boolean hasPlace() {
-        return cursors.busy() < places;
-    }
-
-    private boolean canStart() {
-        return (cursors.claimed() != cursors.arrived() || !openRuns.isEmpty()) && hasPlace();
-    }
-
-    private Object map(long position, T item) {
-        Interruptible call = interrupts ? new Interruptible(position) : null;
-        if (call != null) {
-            inputs.setRelease(position, call);
-            // A halt lowers the cutoff and then looks for this call: it finds the call, or we find the cutoff.
-            VarHandle.fullFence();
-        }
-        if (!mayStart(position)) {
-            end(call);
-            discard(item);
-            return NOTHING;
-        }
-        R result;
-        try {
-            result = mapper.apply(item);
-            if (result == null) {
-                throw new NullPointerException("The mapper returned null for item " + position);
-            }
-        } catch (Throwable thrown) {
-            return end(call) ? discardFailure() : threw(position, thrown, item);
-        }
-        end(call);
-        return result;
-    }
-
-    /** Returns whether the call was interrupted. */
-    private boolean end(@Nullable Interruptible call) {
-        if (call == null) {
-            return false;
-        }
-        inputs.setRelease(call.position(), null);
-        return call.end();
-    }
-
-    private final class MapJob implements Job {
+    private final class MapJob extends LaneJob {
         /** Set while this lane has a place. It keeps both across a yield, so that one place maps in order. */
         private @Nullable Run run;
 
-        /** The runs come first: a lane that has started its last item has published the room it made, or will look. */
         @Override
-        public boolean hasWork() {
-            return !isStopped() && (canStart() || drainOwed || isFeedDue(crew));
+        protected boolean isMidway() {
+            return run != null;
         }
 
         @Override
-        public boolean step(TimeSlice slice) {
-            if (drainOwed) {
-                drainOwed = false;
-                note(drain(slice));
-                wakeFeeder();
-                if (slice.isOver()) {
-                    return true;
-                }
-            }
-            if (run == null && takeTurnToFeed(slice)) {
-                return true;
-            }
+        protected boolean mapSome(TimeSlice slice) {
             Run current = run != null ? run : takeRun(slice);
-            if (current == null) {
-                return false;
+            if (current != null) {
+                mapRun(current, slice);
             }
-            mapRun(current, slice);
-            return run != null || !slice.isOver() || hasWork();
+            return current != null;
         }
 
         @Override
@@ -291,20 +172,6 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             if (run != null) {
                 leavePlace();
             }
-        }
-
-        private boolean takeTurnToFeed(TimeSlice slice) {
-            if (!isFeedDue(crew)) {
-                return false;
-            }
-            // This lane may have been woken for an item, and the request may block.
-            if (hasIdleLane() && canStart()) {
-                if (crew.runsInline()) {
-                    return false;
-                }
-                crew.wakeOne();
-            }
-            return feed(crew, slice);
         }
 
         private @Nullable Run takeRun(TimeSlice slice) {
@@ -349,7 +216,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             if (!crew.runsInline()) {
                 for (spare = Math.min(spare, places - 1); spare > 0 && hasIdleLane() && crew.wakeOne(); spare--) {}
                 // Claiming the last item that was requested makes even a small request due.
-                wakeFeeder();
+                wakeForRoom();
             }
         }
 
@@ -364,7 +231,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
 
         /** Returns the next position of the run, having taken it, unless the run or the slice is over. */
         private long mapItem(long position, Run current, TimeSlice slice) {
-            Object outcome = map(position, takeInput(position));
+            Object outcome = map(position, takeInput(position), MapStage.this);
             if (!tryEnterWith(position, outcome)) {
                 if (store(position, outcome)) {
                     note(drain(slice));
@@ -386,7 +253,7 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
             note(drainEntered(slice));
             if (next != Run.NONE && current.size() == 0 && !crew.runsInline()) {
                 // Others may have found nothing to steal, and gone idle, before the drain left the subscriber waiting.
-                wakeFeeder();
+                wakeForRoom();
             }
             return next;
         }
@@ -394,12 +261,6 @@ public final class MapStage<T, R> extends OrderedStage<T, R> {
         /** After a stop the run is discarded without a break: it may have opened too late for the sweep. */
         private long takeNext(Run current, TimeSlice slice) {
             return slice.mapped() && !isStopped() ? Run.NONE : current.takeFirst();
-        }
-
-        private void note(Drain drain) {
-            if (drain == Drain.UNFINISHED) {
-                drainOwed = true;
-            }
         }
     }
 }

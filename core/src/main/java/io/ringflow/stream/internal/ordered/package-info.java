@@ -1,4 +1,4 @@
-/** {@code mapOrdered} and {@code flatMapOrdered}. Not API. */
+/** {@code mapOrdered}, {@code flatMapOrdered} and {@code flatMapManyOrdered}. Not API. */
 @NullMarked
 package io.ringflow.stream.internal.ordered;
 

@@ -6,6 +6,7 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.stream.internal.scheduling.Alarm;
 import io.ringflow.stream.internal.scheduling.Alarms;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -37,7 +38,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     private final ToLongFunction<? super T> sequenceOf;
     private final int window;
     private final Queue<T> inbox = new ConcurrentLinkedQueue<>();
-    private final @Nullable GapTimer timer;
+    private final @Nullable Alarm alarm;
     private final Resequencer<T> rules;
 
     /** Written under the guard, for monitors. */
@@ -54,10 +55,8 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         super(host);
         this.sequenceOf = sequenceOf;
         window = options.window();
-        timer = alarms == null
-                ? null
-                : new GapTimer(alarms, options.gapTimeout().orElseThrow(), this::drainOnTimer, this::pump);
-        rules = new Resequencer<>(options, timer, host.tally(), this::tryEmit, this::discardAccepted);
+        alarm = alarms == null ? null : new Alarm(alarms, this::drainOnTimer, this::pump);
+        rules = new Resequencer<>(options, alarm, host.tally(), this::tryEmit, this::discardAccepted);
         publishAwaited();
     }
 
@@ -86,12 +85,12 @@ public final class ResequenceStage<T> extends Stage<T, T> {
 
     /** Most items of a shuffled stream are just held back, and that changes nothing else. */
     private boolean needsDrain(long settledBefore) {
-        return timer != null || closed || rules.hasReleased() || cursors.emitted() != settledBefore;
+        return rules.isTimed() || closed || rules.hasReleased() || cursors.emitted() != settledBefore;
     }
 
     /** Spares an item the queue. Not with a timer, whose thread must count what it emits. */
     private boolean tryEmit(T item) {
-        if (timer != null || !canEmit()) {
+        if (rules.isTimed() || !canEmit()) {
             return false;
         }
         emit(item);
@@ -102,9 +101,9 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     /** The timer's thread is shared, so a long drain there goes on in a further task. */
     private void drainOnTimer() {
         Drain drain = drain(TimeSlice.begin());
-        if (drain == Drain.UNFINISHED && timer != null) {
+        if (drain == Drain.UNFINISHED && alarm != null) {
             try {
-                timer.ringAgain();
+                alarm.ringAgain();
             } catch (RuntimeException shuttingDown) {
                 // These items are in order already, and need the timer no more.
                 pump();
@@ -134,7 +133,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         }
         try {
             rules.accept(sequence, item);
-        } catch (Resequencer.Refusal refusal) {
+        } catch (Refusal refusal) {
             close(refusal.getCause());
         }
     }
@@ -143,7 +142,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         Throwable error = itemFailed(thrown, item);
         discardAccepted(item);
         if (error != null) {
-            close(error);
+            end(error);
         }
     }
 
@@ -174,22 +173,29 @@ public final class ResequenceStage<T> extends Stage<T, T> {
 
     private void followUp(boolean sourceDone) {
         try {
-            if (timer != null) {
-                rules.expire(timer);
-            }
+            rules.expire();
             if (sourceDone) {
-                Throwable error = takeSourceError();
-                if (error == null) {
-                    rules.complete();
-                }
-                close(error);
-            } else if (timer != null) {
-                timer.arm();
+                end(takeSourceError());
+            } else {
+                rules.arm();
             }
-        } catch (Resequencer.Refusal refusal) {
+        } catch (Refusal refusal) {
             close(refusal.getCause());
         } catch (RuntimeException rejection) {
             rejected(rejection);
+        }
+    }
+
+    /** No more items will be taken. An error waits for those that are in order, and completion for all. */
+    private void end(@Nullable Throwable error) {
+        try {
+            rules.endWarmUp();
+            if (error == null) {
+                rules.complete();
+            }
+            close(error);
+        } catch (Refusal refusal) {
+            close(error != null ? error : refusal.getCause());
         }
     }
 
@@ -201,8 +207,8 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     }
 
     private void stopWaiting() {
-        if (timer != null) {
-            timer.close();
+        if (alarm != null) {
+            alarm.unset();
         }
         rules.discardWaiting();
         publishAwaited();
@@ -220,8 +226,8 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     @Override
     protected void release() {
         super.release();
-        if (timer != null) {
-            timer.release();
+        if (alarm != null) {
+            alarm.release();
         }
         if (closingError != null) {
             dropError(closingError);

@@ -1,15 +1,15 @@
 package io.ringflow.stream.internal.resequence;
 
-import io.ringflow.internal.Uncaught;
 import io.ringflow.monitor.Metric;
 import io.ringflow.reorder.internal.OrderWindow;
 import io.ringflow.stream.GapPolicy;
 import io.ringflow.stream.LatePolicy;
-import io.ringflow.stream.ResequenceListener;
 import io.ringflow.stream.ResequenceOptions;
-import io.ringflow.stream.SequenceGapException;
 import io.ringflow.stream.internal.flow.Tally;
+import io.ringflow.stream.internal.resequence.Reports.Cause;
+import io.ringflow.stream.internal.scheduling.Alarm;
 import java.util.ArrayDeque;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +24,7 @@ final class Resequencer<T> {
     private final ResequenceOptions options;
     private final OrderWindow<T> order;
     private final @Nullable GapTimer timer;
-    private final Tally tally;
+    private final Reports reports;
     private final Predicate<T> tryEmit;
     private final Consumer<Object> discard;
     private final long maxJump;
@@ -34,32 +34,36 @@ final class Resequencer<T> {
 
     private boolean started;
 
+    /** Null once the first number is settled. Until then the window is empty, and starts at the first item's. */
+    private @Nullable WarmUp<T> warmUp;
+
+    /** The position after the furthest item so far. Each number below it has come, or was reported missing. */
+    private long frontier;
+
     /** An item far from the window, kept until the next shows whether the sender restarted. */
     private @Nullable T aside;
 
     private long asideSequence;
 
-    /** Carries the error that ends the stream out of the rules. */
-    static final class Refusal extends Exception {
-        private static final long serialVersionUID = 1;
-
-        Refusal(Throwable error) {
-            super(null, error, false, false);
-        }
-    }
-
     Resequencer(
             ResequenceOptions options,
-            @Nullable GapTimer timer,
+            @Nullable Alarm alarm,
             Tally tally,
             Predicate<T> tryEmit,
             Consumer<Object> discard) {
         this.options = options;
-        this.timer = timer;
-        this.tally = tally;
+        timer = alarm == null
+                ? null
+                : options.gapTimeout()
+                        .map(timeout -> new GapTimer(alarm, timeout))
+                        .orElse(null);
+        warmUp = alarm == null
+                ? null
+                : options.warmUp().map(length -> new WarmUp<T>(alarm, length)).orElse(null);
         this.tryEmit = tryEmit;
         this.discard = discard;
         order = OrderWindow.growing(options.window(), options.sequenceBits());
+        reports = new Reports(options, order, tally);
         order.startAt(options.start().orElse(0));
         started = options.start().isPresent();
         maxJump = options.resync().orElse(-1);
@@ -74,8 +78,13 @@ final class Resequencer<T> {
         return !released.isEmpty();
     }
 
+    /** Returns whether an alarm may be needed. */
+    boolean isTimed() {
+        return timer != null || warmUp != null;
+    }
+
     long awaited() {
-        return started ? order.minSequence() : -1;
+        return started && warmUp == null ? order.minSequence() : -1;
     }
 
     void accept(long rawSequence, T item) throws Refusal {
@@ -84,7 +93,58 @@ final class Resequencer<T> {
             started = true;
             order.startAt(sequence);
         }
+        if (warmUp != null && belongsTo(warmUp, sequence)) {
+            hold(warmUp, sequence, item);
+        } else {
+            settle(sequence, item, warmUp);
+        }
+    }
+
+    /** An item is a stray if starting from it would make the others late, or a restart; or if it ends the stream. */
+    private boolean belongsTo(WarmUp<T> early, long sequence) {
+        long offset = order.offsetOf(sequence);
+        if (early.isEmpty() || offset >= early.lowest()) {
+            return options.late() != LatePolicy.FAIL || !early.holds(offset);
+        }
+        long span = order.offsetOf(order.minSequence() + early.highest() - offset);
+        return span > 0 && (maxJump < 0 || span - (order.window() - 1) <= maxJump);
+    }
+
+    private void hold(WarmUp<T> early, long sequence, T item) throws Refusal {
+        long offset = order.offsetOf(sequence);
+        if (early.holds(offset)) {
+            duplicate(sequence, item);
+            return;
+        }
+        early.hold(offset, item);
+        if (early.spans(order.window())) {
+            endWarmUp();
+        } else if (timer != null) {
+            timer.heldBack(order.position() + offset);
+        }
+    }
+
+    /** Starts at the lowest number seen, if that is still open. Taken in order, the items show only the true gaps. */
+    void endWarmUp() throws Refusal {
+        WarmUp<T> early = warmUp;
+        if (early == null || early.isEmpty()) {
+            return;
+        }
+        early.disarm();
+        long origin = order.minSequence();
+        order.skip(early.lowest());
+        frontier = order.position();
+        for (Map.Entry<Long, T> next; (next = early.pollLowest()) != null; ) {
+            settle(order.masked(origin + next.getKey()), next.getValue(), null);
+        }
+        warmUp = null;
+    }
+
+    private void settle(long sequence, T item, @Nullable WarmUp<T> toEnd) throws Refusal {
         try {
+            if (toEnd != null) {
+                endWarmUp();
+            }
             if (aside != null) {
                 resolveAside(aside, sequence == order.masked(asideSequence + 1));
             }
@@ -106,11 +166,24 @@ final class Resequencer<T> {
         } else if (offset < 0) {
             late(sequence, item);
         } else {
+            reach(offset);
             if (beyond > 0) {
                 giveUp(beyond, Cause.BEYOND_WINDOW, sequence);
                 offset = order.offsetOf(sequence);
             }
             place((int) offset, sequence, item);
+        }
+    }
+
+    /** Reports the numbers that an item at this offset is the first to overtake. */
+    private void reach(long offset) {
+        long known = frontier - order.position();
+        if (offset > known) {
+            long first = order.masked(order.minSequence() + known);
+            reports.tell(listener -> listener.onMissing(first, offset - known));
+        }
+        if (offset >= known) {
+            frontier = order.position() + offset + 1;
         }
     }
 
@@ -145,14 +218,14 @@ final class Resequencer<T> {
     /** Moves the window by at least {@code count}, giving up on each gap on the way. */
     private void giveUp(long count, Cause cause, long arrival) throws Refusal {
         if (options.gaps() == GapPolicy.FAIL) {
-            throw gapError(cause, arrival);
+            throw reports.gapError(cause, arrival);
         }
         long target = order.position() + count;
         for (long left = count; left > 0; left = target - order.position()) {
             long first = order.minSequence();
             long missing = order.nextHeld(0, left);
             order.skip(missing);
-            report(Metric.SKIPPED, missing, listener -> listener.onSkipped(first, missing));
+            reports.report(Metric.SKIPPED, missing, listener -> listener.onSkipped(first, missing));
             releaseInOrder();
         }
     }
@@ -163,11 +236,23 @@ final class Resequencer<T> {
         }
     }
 
-    /** Gives up on the gaps ahead of every item that has waited too long. */
-    void expire(GapTimer rung) throws Refusal {
-        long overdue = rung.takeOverdue(order.position());
+    /** Ends the warm-up if it is over, and gives up on the gaps ahead of every item that has waited too long. */
+    void expire() throws Refusal {
+        if (warmUp != null && warmUp.hasRung()) {
+            endWarmUp();
+        }
+        long overdue = timer == null || warmUp != null ? 0 : timer.takeOverdue(order.position());
         if (overdue > 0) {
             giveUp(overdue, Cause.TIMEOUT, 0);
+        }
+    }
+
+    /** Sets the alarm if anything waits for it. Throws what the scheduler throws. */
+    void arm() {
+        if (warmUp != null) {
+            warmUp.arm();
+        } else if (timer != null) {
+            timer.arm();
         }
     }
 
@@ -185,8 +270,9 @@ final class Resequencer<T> {
         if (restarted) {
             long awaited = order.minSequence();
             flush(Cause.RESTART, sequence);
-            tell(listener -> listener.onRestart(awaited, sequence));
+            reports.tell(listener -> listener.onRestart(awaited, sequence));
             order.startAt(sequence);
+            reach(0);
             place(0, sequence, item);
         } else {
             late(sequence, item);
@@ -195,18 +281,18 @@ final class Resequencer<T> {
     }
 
     private void late(long sequence, T item) throws Refusal {
-        report(Metric.LATE, 1, listener -> listener.onLate(sequence));
+        reports.report(Metric.LATE, 1, listener -> listener.onLate(sequence));
         switch (options.late()) {
             case DISCARD -> discard.accept(item);
             case EMIT -> release(item);
-            case FAIL -> throw strayError(sequence, "came late");
+            case FAIL -> throw reports.strayError(sequence, "came late");
         }
     }
 
     private void duplicate(long sequence, T item) throws Refusal {
-        report(Metric.DUPLICATES, 1, listener -> listener.onDuplicate(sequence));
+        reports.report(Metric.DUPLICATES, 1, listener -> listener.onDuplicate(sequence));
         if (options.late() == LatePolicy.FAIL) {
-            throw strayError(sequence, "came twice");
+            throw reports.strayError(sequence, "came twice");
         }
         discard.accept(item);
     }
@@ -216,55 +302,13 @@ final class Resequencer<T> {
         while (order.size() > 0) {
             discard.accept(order.takeFirst());
         }
+        for (Map.Entry<Long, T> next; warmUp != null && (next = warmUp.pollLowest()) != null; ) {
+            discard.accept(next.getValue());
+        }
         T item = aside;
         if (item != null) {
             aside = null;
             discard.accept(item);
         }
-    }
-
-    private void report(Metric metric, long count, Consumer<ResequenceListener> event) {
-        tally.add(metric, count);
-        tell(event);
-    }
-
-    private void tell(Consumer<ResequenceListener> event) {
-        try {
-            event.accept(options.listener());
-        } catch (Throwable failure) {
-            Uncaught.report(failure);
-        }
-    }
-
-    private Refusal strayError(long sequence, String fault) {
-        return new Refusal(new IllegalStateException("Sequence number " + sequence + " " + fault + " while "
-                + order.minSequence() + " was awaited. To go on, use withLate(LatePolicy.DISCARD)"));
-    }
-
-    private Refusal gapError(Cause cause, long arrival) {
-        String held = order.size() == 0
-                ? ""
-                : " It holds back " + order.size() + " item(s), from "
-                        + order.masked(order.minSequence() + order.nextHeld(0, order.window())) + ".";
-        String reason = switch (cause) {
-            case BEYOND_WINDOW ->
-                arrival + " arrived, beyond the window of " + order.window() + ". Raise withWindow to wait longer";
-            case TIMEOUT ->
-                "the gap timeout of " + options.gapTimeout().orElseThrow()
-                        + " passed. Raise withGapTimeout to wait longer";
-            case RESTART -> "the sender restarted at " + arrival + ". Raise withResync if it did not";
-            case COMPLETION -> "the source completed. Have it send the number";
-        };
-        return new Refusal(new SequenceGapException(
-                order.minSequence(),
-                "Sequence number " + order.minSequence() + " was still awaited when " + reason
-                        + ", or use withGaps(GapPolicy.SKIP) to go on without it." + held));
-    }
-
-    private enum Cause {
-        BEYOND_WINDOW,
-        TIMEOUT,
-        RESTART,
-        COMPLETION
     }
 }

@@ -1,4 +1,4 @@
-package io.ringflow.stream.internal.ordered;
+package io.ringflow.stream.internal.jobs;
 
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.Backoff;

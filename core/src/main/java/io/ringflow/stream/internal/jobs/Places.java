@@ -1,19 +1,19 @@
-package io.ringflow.stream.internal.ordered;
+package io.ringflow.stream.internal.jobs;
 
 import io.ringflow.internal.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
 /**
- * Counts the places that the calls of a paced {@code flatMapOrdered} have freed. Each frees its own once: when the
+ * Counts the places that the jobs of a paced stage have freed. Each frees its own once: when the
  * subscriber is next found waiting, or else when its result is emitted.
  *
- * <p>A call that finishes out of turn draws a ticket. A waiting subscriber frees all tickets drawn so far, in one step,
+ * <p>A job that finishes out of turn draws a ticket. A waiting subscriber frees all tickets drawn so far, in one step,
  * and a result's ticket then tells whether it is among them.
  */
-final class Places {
-    /** Stands for the ticket of a call that finished in its turn, which no waiting subscriber can have counted. */
-    static final long NO_TICKET = -1;
+public final class Places {
+    /** Stands for the ticket of a job that finished in its turn, which no waiting subscriber can have counted. */
+    public static final long NO_TICKET = -1;
 
     private static final VarHandle DRAWN = Handles.field(MethodHandles.lookup(), "drawn", long.class);
     private static final VarHandle FREED = Handles.field(MethodHandles.lookup(), "freed", long.class);
@@ -27,21 +27,28 @@ final class Places {
     private long drawnAtLastWait;
     private long emittedWithoutTicket;
 
-    long freed() {
+    public Places() {}
+
+    /** Returns how many tickets have been drawn. */
+    public long drawn() {
+        return drawn;
+    }
+
+    public long freed() {
         return freed;
     }
 
-    /** For a call that has finished out of turn, before it stores its result. Any thread may draw. */
-    long draw() {
+    /** For a job that has finished out of turn, before it stores its result. Any thread may draw. */
+    public long draw() {
         return (long) DRAWN.getAndAdd(this, 1L);
     }
 
-    void subscriberIsWaiting() {
+    public void subscriberIsWaiting() {
         drawnAtLastWait = drawn;
         FREED.setRelease(this, drawnAtLastWait + emittedWithoutTicket);
     }
 
-    void emitted(long ticket) {
+    public void emitted(long ticket) {
         if (ticket == NO_TICKET) {
             emittedWithoutTicket++;
         } else if (ticket < drawnAtLastWait) {

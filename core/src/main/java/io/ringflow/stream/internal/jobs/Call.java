@@ -1,4 +1,4 @@
-package io.ringflow.stream.internal.ordered;
+package io.ringflow.stream.internal.jobs;
 
 import io.ringflow.internal.Handles;
 import io.ringflow.stream.internal.flow.Host;
@@ -6,6 +6,7 @@ import io.ringflow.stream.internal.flow.Inert;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
@@ -27,7 +28,7 @@ public class Call<R> implements Subscriber<R>, Running {
     private static final VarHandle SUBSCRIPTION =
             Handles.field(MethodHandles.lookup(), "subscription", Subscription.class);
 
-    private final FlatMapStage<?, R> stage;
+    private final Caller caller;
     private final long position;
     private final Object item;
 
@@ -42,12 +43,12 @@ public class Call<R> implements Subscriber<R>, Running {
     /** Makes the call for an item, on the thread that will start it. */
     @FunctionalInterface
     public interface Factory<R> {
-        Call<R> create(FlatMapStage<?, R> stage, long position, Object item);
+        Call<R> create(Caller caller, long position, Object item);
     }
 
     @SuppressWarnings("this-escape") // The handle only stores a field, sparing the fence of a volatile write.
-    public Call(FlatMapStage<?, R> stage, long position, Object item) {
-        this.stage = stage;
+    public Call(Caller caller, long position, Object item) {
+        this.caller = caller;
         this.position = position;
         this.item = item;
         STARTER.set(this, Thread.currentThread());
@@ -57,13 +58,30 @@ public class Call<R> implements Subscriber<R>, Running {
         publisher.subscribe(this);
     }
 
+    protected void firstRequest(Subscription offered) {
+        offered.request(Long.MAX_VALUE);
+    }
+
+    /** Makes a request after the first. */
+    protected final void request(long count) {
+        try {
+            Objects.requireNonNull(subscription).request(count);
+        } catch (Throwable thrown) {
+            threw(thrown);
+        }
+    }
+
     /** Returns the error to signal for the publisher's own, or null to skip the item and go on. */
     protected @Nullable Throwable publisherFailed(Throwable error, Object failedItem) {
         return error;
     }
 
+    private JobStage<?, ?> stage() {
+        return caller.stage();
+    }
+
     protected final Host host() {
-        return stage.host();
+        return stage().host();
     }
 
     @Override
@@ -71,21 +89,34 @@ public class Call<R> implements Subscriber<R>, Running {
         return position;
     }
 
-    /** Called once {@code subscribe} has returned. Returns whether the call holds a place. */
-    boolean finishStarting() {
+    /** Subscribes to the publisher for the item, on the thread that made this. Returns false if the call ended at once. */
+    public final <T> boolean start(Function<? super T, ? extends Publisher<? extends R>> mapper, T input) {
+        try {
+            Publisher<? extends R> publisher = mapper.apply(input);
+            if (publisher == null) {
+                throw new NullPointerException("The mapper returned null for item " + position);
+            }
+            subscribeTo(publisher);
+        } catch (Throwable thrown) {
+            threw(thrown);
+        }
+        return finishStarting();
+    }
+
+    private boolean finishStarting() {
         if (state == ENDED_AT_ONCE) {
             return false;
         }
         starter = null;
         // The fence covers all that the start wrote: an abort finds this call started, or we find its cutoff.
         VarHandle.fullFence();
-        if (!stage.mayStart(position)) {
+        if (!stage().mayStart(position)) {
             abort();
         }
         return true;
     }
 
-    private boolean isStarting() {
+    protected final boolean isStarting() {
         return starter == Thread.currentThread();
     }
 
@@ -99,8 +130,8 @@ public class Call<R> implements Subscriber<R>, Running {
         SUBSCRIPTION.setRelease(this, offered);
         // An abort lowers the cutoff and then looks for this call: it finds the subscription, or we find the cutoff.
         VarHandle.fullFence();
-        if (stage.mayStart(position)) {
-            offered.request(Long.MAX_VALUE);
+        if (stage().mayStart(position)) {
+            firstRequest(offered);
         } else {
             cancelSubscription();
         }
@@ -109,22 +140,32 @@ public class Call<R> implements Subscriber<R>, Running {
     @Override
     public void onNext(R value) {
         Object before = exchange(null, Objects.requireNonNull(value, "value"));
-        if (before == ENDED || before == ENDED_AT_ONCE) {
-            stage.dropItem(value);
-        } else if (before != null) {
-            stage.discard(value);
-            if (before != ABORTED) {
-                cancelSubscription();
-                threw(new IllegalStateException(
-                        "The publisher for item " + position + " sent a second value, but may send at most one"));
-            }
+        if (before != null && !refuse(value, before)) {
+            stage().discard(value);
+            cancelSubscription();
+            threw(new IllegalStateException(
+                    "The publisher for item " + position + " sent a second value, but may send at most one"));
         }
+    }
+
+    /** Disposes of a value if the call is closed, and returns whether it was. */
+    protected final boolean refuse(Object value) {
+        return refuse(value, state);
+    }
+
+    private boolean refuse(Object value, @Nullable Object seen) {
+        if (seen == ABORTED) {
+            stage().discard(value);
+        } else if (isClosed(seen)) {
+            stage().dropItem(value);
+        }
+        return isClosed(seen);
     }
 
     @Override
     public void onError(Throwable error) {
         if (closeFor(Objects.requireNonNull(error, "error"))) {
-            end(stage.isSuperseded(position) ? stage.discardFailure() : stage.failed(position, toSignal(error)));
+            end(stage().isSuperseded(position) ? stage().discardFailure() : stage().failed(position, toSignal(error)));
         }
     }
 
@@ -137,9 +178,9 @@ public class Call<R> implements Subscriber<R>, Running {
     }
 
     /** Takes what the mapper threw, or a breach of the rules by its publisher. */
-    void threw(Throwable thrown) {
+    protected final void threw(Throwable thrown) {
         if (closeFor(thrown)) {
-            end(stage.threw(position, thrown, item));
+            end(stage().threw(position, thrown, item));
         }
     }
 
@@ -151,9 +192,9 @@ public class Call<R> implements Subscriber<R>, Running {
             return true;
         }
         if (value == ABORTED) {
-            stage.failedAfterAbort(position, error);
+            stage().failedAfterAbort(position, error);
         } else {
-            stage.dropError(error);
+            stage().dropError(error);
         }
         return false;
     }
@@ -162,12 +203,12 @@ public class Call<R> implements Subscriber<R>, Running {
     public void onComplete() {
         Object value = close(isStarting() ? ENDED_AT_ONCE : ENDED);
         if (!isClosed(value)) {
-            end(value != null ? value : OrderedStage.NOTHING);
+            end(value != null ? value : JobStage.NOTHING);
         }
     }
 
     private void end(Object outcome) {
-        stage.callEnded(position, outcome, isStarting());
+        caller.callEnded(position, outcome, isStarting());
     }
 
     @Override
@@ -180,7 +221,7 @@ public class Call<R> implements Subscriber<R>, Running {
         }
         Object value = close(ABORTED);
         if (!isClosed(value)) {
-            stage.forget(position);
+            caller.callAborted(position);
             cancelSubscription();
             discard(value);
         }
@@ -207,6 +248,11 @@ public class Call<R> implements Subscriber<R>, Running {
         return before;
     }
 
+    /** Returns whether the call has ended, or was aborted. */
+    public final boolean isClosed() {
+        return isClosed(state);
+    }
+
     private static boolean isClosed(@Nullable Object state) {
         return state == ENDED || state == ENDED_AT_ONCE || state == ABORTED;
     }
@@ -214,13 +260,13 @@ public class Call<R> implements Subscriber<R>, Running {
     private void cancelSubscription() {
         Subscription current = subscription;
         if (current != null && SUBSCRIPTION.getAndSet(this, Inert.SUBSCRIPTION) == current) {
-            stage.cancelQuietly(current);
+            stage().cancelQuietly(current);
         }
     }
 
     private void discard(@Nullable Object value) {
         if (value != null) {
-            stage.discard(value);
+            stage().discard(value);
         }
     }
 }

@@ -1,4 +1,4 @@
-package io.ringflow.stream.internal.ordered;
+package io.ringflow.stream.internal.jobs;
 
 import io.ringflow.internal.GrowingSlots;
 import io.ringflow.internal.Handles;
@@ -15,8 +15,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The window that the ordered maps share, and what a failure or a stop does to it. Items are numbered as they arrive,
- * outcomes are stored by that number in any order, and the drain passes them on in order.
+ * The window of a stage that runs a job for each item, and what a failure or a stop does to it. Items are numbered as
+ * they arrive, outcomes are stored by number in any order, and the drain passes them on in order.
  *
  * <pre>
  * emitted  &lt;=  claimed  &lt;=  arrived  &lt;=  requested  &lt;=  emitted + window
@@ -24,9 +24,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>An input belongs to whoever moves {@code claimed} past it, and a stored outcome to the drain guard.
  */
-abstract class OrderedStage<T, R> extends Stage<T, R> {
+public abstract class JobStage<T, R> extends Stage<T, R> {
     /** The outcome of a job that has nothing to emit. */
-    static final Object NOTHING = new Object();
+    public static final Object NOTHING = new Object();
 
     /**
      * The outcome of a failure that another one stands for. Nothing passes it: that other one is about to stop the
@@ -41,10 +41,11 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
             Set.of(Metric.CAPACITY, Metric.HELD, Metric.IN_FLIGHT, Metric.AWAITED, Metric.DISCARDED);
 
     /** An item until it is claimed. From then until its outcome has left, the slot is its job's to use. */
-    final GrowingSlots<Object> inputs;
+    public final GrowingSlots<Object> inputs;
 
-    final int concurrency;
-    final int window;
+    public final int concurrency;
+    public final int window;
+    public final boolean paced;
     private final boolean inOrder;
 
     /** The first position whose job must not start. It only falls. */
@@ -54,10 +55,11 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     private volatile long firstFailure;
 
     @SuppressWarnings("this-escape") // The handles only store fields.
-    OrderedStage(Host host, OrderedOptions options) {
+    protected JobStage(Host host, OrderedOptions options) {
         super(host);
         concurrency = options.concurrency();
         window = options.window();
+        paced = options.paced();
         inOrder = options.errors() == ErrorMode.IN_ORDER;
         inputs = new GrowingSlots<>(window);
         // Plain, as a volatile write is a fence that each short stream would pay for.
@@ -66,15 +68,19 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     }
 
     /** Returns how many jobs are running. */
-    abstract long inFlight();
+    protected abstract long inFlight();
+
+    final Host host() {
+        return host;
+    }
 
     /** Returns the most that is asked for at a time, by a stage that asks in batches. */
-    final int refill() {
+    public final int refill() {
         return Math.max(1, window / 4);
     }
 
     /** Requests in batches, but rather takes what little room there is than leaves a free place without an item. */
-    final long batched(long room, long batch, long requestedSoFar) {
+    public final long batched(long room, long batch, long requestedSoFar) {
         return room >= batch || cursors.claimed() == requestedSoFar ? room : 0;
     }
 
@@ -84,7 +90,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     }
 
     /** Leaves an item to be claimed, or discards it after a stop. */
-    final void enqueue(T item, long position) {
+    public final void enqueue(Object item, long position) {
         inputs.setPlain(position, item);
         // Pairs with the read before a claim, to publish the item. Volatile, to come before we look for a stop or
         // for an idle worker.
@@ -95,11 +101,11 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     }
 
     @SuppressWarnings("unchecked") // A claimed slot holds its input until the claimer takes it.
-    final T takeInput(long position) {
+    protected final T takeInput(long position) {
         return (T) Objects.requireNonNull(inputs.poll(position));
     }
 
-    final boolean mayStart(long position) {
+    public final boolean mayStart(long position) {
         return position < cutoff;
     }
 
@@ -115,7 +121,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     }
 
     /** Returns the outcome of a job whose function threw, having halted whatever the error mode says. */
-    final Object threw(long position, Throwable thrown, Object item) {
+    public final Object threw(long position, Throwable thrown, Object item) {
         return isSuperseded(position) ? discardFailure() : failed(position, itemFailed(thrown, item));
     }
 
@@ -157,7 +163,12 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     private void haltFrom(long position) {
         long end = Math.min(lower(CUTOFF, position), cursors.arrived());
         cancelSource();
-        for (long next = Math.max(position, cursors.emitted()); next < end; next++) {
+        abortJobs(position, end);
+    }
+
+    /** Aborts the running jobs from one position up to another, which may be lower. Any thread may call it. */
+    protected void abortJobs(long from, long end) {
+        for (long next = Math.max(from, cursors.emitted()); next < end; next++) {
             if (inputs.getVolatile(next) instanceof Running job && job.position() == next) {
                 job.abort();
             }
@@ -173,8 +184,13 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         return before;
     }
 
+    /** Returns whether the outcome is that of a job that failed, and was not skipped. */
+    public static boolean isFailure(Object outcome) {
+        return outcome == SUPERSEDED || outcome instanceof Failure;
+    }
+
     /** Returns whether the outcome can leave now, if it is the next. Only results need demand. */
-    final boolean canPassOn(Object outcome) {
+    public final boolean canPassOn(Object outcome) {
         if (outcome == NOTHING || outcome instanceof Failure) {
             return !isStopped();
         }
@@ -183,7 +199,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
 
     /** Passes on the next outcome, under the guard, after {@link #canPassOn}. Its slots must be empty by now. */
     @SuppressWarnings("unchecked")
-    final void passOn(long position, Object outcome) {
+    public final void passOn(long position, Object outcome) {
         if (outcome instanceof Failure failure) {
             finish(failure.error());
             return;
@@ -197,13 +213,13 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     }
 
     /** For a drain that has found no outcome at this position. */
-    final void finishIfLast(long position) {
+    public final void finishIfLast(long position) {
         if (isSourceDone() && position == cursors.arrived()) {
             finish(takeSourceError());
         }
     }
 
-    final void discardUnclaimed() {
+    protected final void discardUnclaimed() {
         long from;
         long end;
         do {
@@ -215,7 +231,7 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
         }
     }
 
-    final void discardOutcome(long position, Object outcome) {
+    public final void discardOutcome(long position, Object outcome) {
         if (outcome instanceof Failure failure) {
             if (isSuperseded(position)) {
                 discardFailure();
@@ -228,12 +244,12 @@ abstract class OrderedStage<T, R> extends Stage<T, R> {
     }
 
     @Override
-    public final Set<Metric> metrics() {
+    public Set<Metric> metrics() {
         return METRICS;
     }
 
     @Override
-    public final long read(Metric metric) {
+    public long read(Metric metric) {
         return switch (metric) {
             case CAPACITY -> window;
             case HELD -> isStopped() ? inFlight() : Math.max(0, cursors.arrived() - cursors.emitted());

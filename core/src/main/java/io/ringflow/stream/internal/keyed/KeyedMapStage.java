@@ -1,0 +1,127 @@
+package io.ringflow.stream.internal.keyed;
+
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.monitor.Metric;
+import io.ringflow.stream.OrderedOptions;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.jobs.LaneStage;
+import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Workers;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * {@code mapOrderedByKey} and {@code mapByKey}. A lane takes one item at a time, so that the earliest always starts.
+ * Before each call of user code it wakes another if there is more to do, and that one wakes the next.
+ */
+public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
+    private final KeyedWindow<T> keyed;
+
+    public KeyedMapStage(
+            Host host,
+            Keying<T> keying,
+            Function<? super T, ? extends R> mapper,
+            Workers workers,
+            OrderedOptions options) {
+        super(host, mapper, workers, options);
+        keyed = new KeyedWindow<>(this, cursors, keying, null);
+    }
+
+    @Override
+    protected Job newJob() {
+        return new KeyedJob();
+    }
+
+    @Override
+    protected long shortfall(long requestedSoFar) {
+        long extra = allowance();
+        long limit = keyed.requestLimit(freedPlaces(keyed.dispatcher.started()) + concurrency + extra);
+        return batched(limit - requestedSoFar, batch(extra), requestedSoFar);
+    }
+
+    /** Items that were read while the subscriber waited do not run on once it has stopped. */
+    private long startLimit() {
+        return !paced || cursors.isWaiting() ? Long.MAX_VALUE : cursors.emitted() + concurrency + allowance();
+    }
+
+    @Override
+    protected void accept(T item, long position) {
+        keyed.enqueue(keyed.admit(item, position));
+        itemArrived();
+    }
+
+    @Override
+    protected boolean hasItem() {
+        return keyed.dispatcher.canTake(startLimit());
+    }
+
+    /** Here a freed place may be what an item is waiting for. */
+    @Override
+    protected void wakeForRoom() {
+        if (hasIdleLane() && (canStart() || isFeedDue(crew))) {
+            crew.wakeOne();
+        }
+    }
+
+    @Override
+    protected boolean advance(TimeSlice slice) {
+        return keyed.outcomes.advance(slice);
+    }
+
+    @Override
+    protected void abortJobs(long from, long end) {
+        keyed.abortJobs(from, end);
+    }
+
+    @Override
+    protected void discardHeld() {
+        keyed.outcomes.discardHeld();
+    }
+
+    @Override
+    public Set<Metric> metrics() {
+        return keyed.metrics();
+    }
+
+    @Override
+    public long read(Metric metric) {
+        return keyed.read(metric, super.read(metric));
+    }
+
+    private final class KeyedJob extends LaneJob {
+        @Override
+        protected boolean mapSome(TimeSlice slice) {
+            if (!canStart() || !cursors.tryAddBusy(places)) {
+                return false;
+            }
+            // Looking for a due request costs as much as a cheap item, so those are mapped many to a step.
+            long limit = startLimit();
+            for (int left = slice.runLength(refill()); left > 0 && mapNext(limit, slice) && !slice.mapped(); left--) {}
+            cursors.addBusy(-1);
+            return true;
+        }
+
+        @SuppressWarnings("unchecked") // An entry holds an input, unless it was refused.
+        private boolean mapNext(long limit, TimeSlice slice) {
+            Entry entry = keyed.dispatcher.take(limit);
+            if (entry == null) {
+                return false;
+            }
+            shareWork();
+            Object item = entry.takeItem();
+            Object outcome =
+                    item instanceof Entry.Refused refused ? refused.outcome() : map(entry.position, (T) item, entry);
+            long turn = keyed.end(entry, outcome);
+            shareWork();
+            note(keyed.outcomes.deliver(entry, turn, outcome) ? drainEntered(slice) : drain(slice));
+            return true;
+        }
+
+        /** Inline, another lane would only run further down this stack. */
+        private void shareWork() {
+            if (!crew.runsInline()) {
+                wakeForRoom();
+            }
+        }
+    }
+}

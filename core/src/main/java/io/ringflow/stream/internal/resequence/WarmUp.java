@@ -1,0 +1,72 @@
+package io.ringflow.stream.internal.resequence;
+
+import io.ringflow.stream.internal.scheduling.Alarm;
+import java.time.Duration;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The items that arrive before the first number is settled, by their offset from the first of them. It holds at most a
+ * window of them, once. Owned by the drain guard.
+ */
+final class WarmUp<T> {
+    private final NavigableMap<Long, T> held = new TreeMap<>();
+    private final Alarm alarm;
+    private final long length;
+    private long began;
+
+    WarmUp(Alarm alarm, Duration length) {
+        this.alarm = alarm;
+        this.length = Alarm.nanosOf(length);
+    }
+
+    boolean isEmpty() {
+        return held.isEmpty();
+    }
+
+    boolean holds(long offset) {
+        return held.containsKey(offset);
+    }
+
+    void hold(long offset, T item) {
+        if (held.isEmpty()) {
+            began = alarm.now();
+        }
+        held.put(offset, item);
+    }
+
+    long lowest() {
+        return held.firstKey();
+    }
+
+    long highest() {
+        return held.lastKey();
+    }
+
+    /** Returns whether no lower number could share a window with those that are held. */
+    boolean spans(int window) {
+        return Long.compareUnsigned(highest() - lowest(), window - 1) >= 0;
+    }
+
+    Map.@Nullable Entry<Long, T> pollLowest() {
+        return held.pollFirstEntry();
+    }
+
+    /** Sets the alarm if an item is held. Throws what the scheduler throws. */
+    void arm() {
+        if (!held.isEmpty()) {
+            alarm.set(began, length);
+        }
+    }
+
+    boolean hasRung() {
+        return alarm.takeRung().isPresent();
+    }
+
+    /** Leaves the alarm to the gap timeout. */
+    void disarm() {
+        alarm.unset();
+    }
+}
