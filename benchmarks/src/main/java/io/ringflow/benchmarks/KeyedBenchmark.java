@@ -1,0 +1,107 @@
+package io.ringflow.benchmarks;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.apache.pekko.actor.ActorSystem;
+import org.apache.pekko.stream.javadsl.Source;
+import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
+import reactor.core.publisher.Mono;
+
+/** The keyed operators over 1,000 even keys, beside hashed lanes and Pekko's {@code mapAsyncPartitioned}. */
+@Warmup(iterations = 4, time = 1)
+public class KeyedBenchmark extends Defaults {
+    private static final int MANY = 100_000;
+    private static final int FEWER = 40_000;
+
+    /** Pekko's operator can hang on futures that are complete already. */
+    private static final int DEADLINE_SECONDS = 10;
+
+    private final Integer[] many = Items.upTo(MANY);
+    private final Integer[] fewer = Items.upTo(FEWER);
+    private final Function<Integer, Integer> keyOf = ByKey.evenKeys(MANY, 1_000);
+    private final List<Mono<Integer>> monos =
+            Arrays.stream(many).map(item -> Mono.just(item).hide()).toList();
+    private final List<CompletableFuture<Integer>> futures =
+            Arrays.stream(many).map(CompletableFuture::completedFuture).toList();
+
+    @Param({"ordered", "unordered", "lanes", "pekko"})
+    public String way;
+
+    private @Nullable ActorSystem system;
+
+    @TearDown
+    public void tearDown() {
+        if (system != null) {
+            system.terminate();
+        }
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(MANY)
+    public long immediateMonos() throws InterruptedException, ExecutionException, TimeoutException {
+        if (way.equals("pekko")) {
+            return pekko(many, keyOf, futures::get);
+        }
+        return new Receiver(ByKey.call(way, Items.unfused(many), keyOf, monos::get), way.equals("ordered")).await(MANY);
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(MANY)
+    public long work170ns() throws InterruptedException, ExecutionException, TimeoutException {
+        return map(many, keyOf, Work.NANOS_170);
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(FEWER)
+    public long work2us() throws InterruptedException, ExecutionException, TimeoutException {
+        return map(fewer, keyOf, Work.MICROS_2);
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(FEWER)
+    public long oneKey2us() throws InterruptedException, ExecutionException, TimeoutException {
+        return map(fewer, item -> 0, Work.MICROS_2);
+    }
+
+    private long map(Integer[] items, Function<Integer, Integer> keys, UnaryOperator<Integer> work)
+            throws InterruptedException, ExecutionException, TimeoutException {
+        if (way.equals("pekko")) {
+            return pekko(
+                    items, keys, item -> CompletableFuture.supplyAsync(() -> work.apply(item), system().dispatcher()));
+        }
+        return new Receiver(ByKey.map(way, Items.unfused(items), keys, work), way.equals("ordered"))
+                .await(items.length);
+    }
+
+    private long pekko(
+            Integer[] items, Function<Integer, Integer> keys, Function<Integer, CompletableFuture<Integer>> call)
+            throws InterruptedException, ExecutionException, TimeoutException {
+        int count = Source.from(Arrays.asList(items))
+                .<Integer, Integer>mapAsyncPartitioned(ByKey.CONCURRENCY, keys::apply, (item, key) -> call.apply(item))
+                .runFold(0, (next, item) -> item.equals(next) ? next + 1 : -1, system())
+                .toCompletableFuture()
+                .get(DEADLINE_SECONDS, TimeUnit.SECONDS);
+        if (count != items.length) {
+            throw new IllegalStateException("Expected " + items.length + " items in order, but counted " + count);
+        }
+        return count;
+    }
+
+    private ActorSystem system() {
+        if (system == null) {
+            system = ActorSystem.create();
+        }
+        return system;
+    }
+}
