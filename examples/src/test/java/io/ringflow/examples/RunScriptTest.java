@@ -48,6 +48,15 @@ class RunScriptTest {
     }
 
     @Test
+    void describesAndStartsTheLedger() throws Exception {
+        Exit exit = run("\"$@\" ledger --help && \"$@\" ledger 10 5 2");
+
+        assertThat(exit.out())
+                .startsWith("Usage: examples/run ledger [TRANSFERS [ACCOUNTS [CONCURRENCY]]]")
+                .endsWith("<io.ringflow.examples.ledger.LedgerExample><10><5><2>");
+    }
+
+    @Test
     void passesOnArgumentsOptionsInputAndDirectoryThroughLinks() throws Exception {
         Files.createSymbolicLink(home.resolve("tools/relative"), Path.of("../check out/examples/run"));
         Files.createSymbolicLink(home.resolve("absolute"), home.resolve("tools/relative"));
