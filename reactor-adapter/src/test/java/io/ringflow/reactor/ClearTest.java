@@ -41,6 +41,14 @@ class ClearTest {
                 says("concurrency 0 1 268435456", () -> concurrency(0)),
                 says("concurrency 2147483647 268435456", () -> concurrency(Integer.MAX_VALUE)),
                 says("concurrency -3 1", () -> RingFlux.flatMapOrdered(Mono::just, -3)),
+                says(
+                        "concurrency 40000 32767",
+                        () -> RingFlux.mapByKey(item -> item, item -> item, SCHEDULER, concurrency(40_000))),
+                says("warmUp positive PT0S", () -> ResequenceOptions.startingAtLowestSeen(Duration.ZERO)),
+                says(
+                        "warm-up PT1S timer",
+                        () -> RingProcessors.resequence(
+                                Long::longValue, ResequenceOptions.startingAtLowestSeen(Duration.ofSeconds(1)))),
                 says("concurrency -4 1", () -> RingProcessors.flatMapOrdered(Mono::just, -4)),
                 says(
                         "concurrency 40000 32767",
@@ -81,6 +89,15 @@ class ClearTest {
                 says("scheduler", () -> RingFlux.mapOrdered(item -> item, null)),
                 says("options", () -> RingFlux.mapOrdered(item -> item, SCHEDULER, null)),
                 says("mapper", () -> RingFlux.flatMapOrdered(null, 1)),
+                says("mapper", () -> RingFlux.flatMapManyOrdered(null, concurrency(1))),
+                says("options", () -> RingFlux.flatMapManyOrdered(Mono::just, null)),
+                says("keyOf", () -> RingFlux.flatMapOrderedByKey(null, Mono::just, concurrency(1))),
+                says("mapper", () -> RingFlux.flatMapByKey(item -> item, null, concurrency(1))),
+                says("options", () -> RingFlux.flatMapByKey(item -> item, Mono::just, null)),
+                says("mapper", () -> RingFlux.mapOrderedByKey(item -> item, null, SCHEDULER, concurrency(1))),
+                says("scheduler", () -> RingFlux.mapByKey(item -> item, item -> item, null, concurrency(1))),
+                says("keyOf", () -> RingProcessors.mapByKey(null, item -> item, Runnable::run, concurrency(1))),
+                says("warmUp", () -> ResequenceOptions.startingAtLowestSeen(null)),
                 says("options", () -> RingFlux.flatMapOrdered(Mono::just, null)),
                 says("sequenceOf", () -> RingFlux.resequence(null, startingAt(0))),
                 says("options", () -> RingFlux.resequence(Integer::longValue, null)),

@@ -51,6 +51,9 @@ class FootprintTest {
         EAGER_MAP_ORDERED,
         FLAT_MAP_ORDERED,
         EAGER_FLAT_MAP_ORDERED,
+        FLAT_MAP_MANY_ORDERED,
+        FLAT_MAP_BY_KEY,
+        MAP_ORDERED_BY_KEY,
         RESEQUENCE,
         RESEQUENCE_WITH_TIMEOUT,
         WATERMARK_BUFFER,
@@ -73,6 +76,12 @@ class FootprintTest {
                 case EAGER_FLAT_MAP_ORDERED ->
                     source.transform(
                             RingFlux.flatMapOrdered(item -> Mono.just(item).subscribeOn(scheduler), eager));
+                case FLAT_MAP_MANY_ORDERED ->
+                    source.transform(
+                            RingFlux.flatMapManyOrdered(item -> Mono.just(item).subscribeOn(scheduler), paced));
+                case FLAT_MAP_BY_KEY -> source.transform(RingFlux.flatMapByKey(item -> item, Mono::just, paced));
+                case MAP_ORDERED_BY_KEY ->
+                    source.transform(RingFlux.mapOrderedByKey(item -> item, item -> item, scheduler, paced));
                 case RESEQUENCE -> source.transform(RingFlux.resequence(Integer::longValue, numbered));
                 case RESEQUENCE_WITH_TIMEOUT ->
                     source.transform(

@@ -42,6 +42,11 @@ class ReactorContractTest {
         return switch (kind) {
             case MAP_ORDERED, MAP_ORDERED_BY_ONE_WORKER -> "mapOrdered";
             case FLAT_MAP_ORDERED -> "flatMapOrdered";
+            case FLAT_MAP_MANY_ORDERED -> "flatMapManyOrdered";
+            case FLAT_MAP_ORDERED_BY_KEY -> "flatMapOrderedByKey";
+            case FLAT_MAP_BY_KEY -> "flatMapByKey";
+            case MAP_ORDERED_BY_KEY -> "mapOrderedByKey";
+            case MAP_BY_KEY -> "mapByKey";
             case RESEQUENCE, RESEQUENCE_WITH_TIMEOUT -> "resequence";
             case WATERMARK_BUFFER -> "watermarkBuffer";
             case PUBLISH_ON -> "publishOn";
@@ -133,7 +138,9 @@ class ReactorContractTest {
 
         assertThat(rig.subscribe(kind.apply(Flux.range(0, 20), inline)).awaitCompletion())
                 .hasSize(20);
-        assertThat(calls).as("once, and once for each Mono").hasValue(kind == StageKind.FLAT_MAP_ORDERED ? 21 : 1);
+        assertThat(calls)
+                .as("once, and once for each Mono")
+                .hasValue(kind.name().startsWith("FLAT_MAP") ? 21 : 1);
     }
 
     @EachStage(without = PROCESSOR)

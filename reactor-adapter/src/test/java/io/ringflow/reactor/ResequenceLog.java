@@ -28,6 +28,11 @@ final class ResequenceLog implements ResequenceListener {
     }
 
     @Override
+    public void onMissing(long first, long count) {
+        add("missing " + count + " from " + first);
+    }
+
+    @Override
     public void onLate(long sequence) {
         add("late " + sequence);
     }
@@ -47,7 +52,12 @@ final class ResequenceLog implements ResequenceListener {
         events.add(event);
     }
 
+    /** Leaves out the opening of gaps, which is no fault. */
     List<String> events() {
+        return events.stream().filter(event -> !event.startsWith("missing")).toList();
+    }
+
+    List<String> eventsAndGaps() {
         return events;
     }
 }

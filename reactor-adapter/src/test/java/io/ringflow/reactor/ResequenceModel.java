@@ -5,6 +5,7 @@ import io.ringflow.stream.LatePolicy;
 import io.ringflow.stream.ResequenceOptions;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -20,7 +21,13 @@ final class ResequenceModel {
     private final ResequenceOptions options;
     private final int unusedBits;
     private final Map<Long, Packet> held = new TreeMap<>();
+    private final List<Packet> early = new ArrayList<>();
+    private boolean warming;
     private Long next;
+
+    /** How many numbers from the next have come, or were reported missing. */
+    private long known;
+
     private Packet aside;
     private String failure;
 
@@ -28,6 +35,7 @@ final class ResequenceModel {
         this.options = options;
         log = new ResequenceLog(options.sequenceBits());
         unusedBits = Long.SIZE - options.sequenceBits();
+        warming = options.warmUp().isPresent();
         options.start().ifPresent(start -> next = masked(start));
     }
 
@@ -41,7 +49,12 @@ final class ResequenceModel {
         if (next == null) {
             next = sequence;
         }
-        if (aside != null) {
+        if (warming && !isStray(sequence)) {
+            warmUpWith(sequence, packet);
+            return;
+        }
+        endWarmUp();
+        if (failure == null && aside != null) {
             settleAside(sequence == masked(aside.sequence() + 1));
         }
         if (failure == null) {
@@ -49,7 +62,44 @@ final class ResequenceModel {
         }
     }
 
+    private boolean isStray(long sequence) {
+        if (early.isEmpty() || offset(sequence) >= offset(early.get(0).sequence())) {
+            return options.late() == LatePolicy.FAIL && isEarly(sequence);
+        }
+        long span = (early.get(early.size() - 1).sequence() - sequence) << unusedBits >> unusedBits;
+        return span <= 0 || span - (options.window() - 1) > options.resync().orElse(Long.MAX_VALUE);
+    }
+
+    private boolean isEarly(long sequence) {
+        return early.stream().anyMatch(packet -> masked(packet.sequence()) == sequence);
+    }
+
+    private void warmUpWith(long sequence, Packet packet) {
+        if (isEarly(sequence)) {
+            log.onDuplicate(sequence);
+            return;
+        }
+        early.add(packet);
+        early.sort(Comparator.comparingLong(other -> offset(other.sequence())));
+        if (offset(early.get(early.size() - 1).sequence()) - offset(early.get(0).sequence()) >= options.window() - 1) {
+            endWarmUp();
+        }
+    }
+
+    void endWarmUp() {
+        if (warming && !early.isEmpty()) {
+            warming = false;
+            next = masked(early.get(0).sequence());
+            early.stream().takeWhile(packet -> failure == null).forEach(this::arrive);
+        }
+    }
+
     void timeIs(long millis) {
+        if (early.stream()
+                .anyMatch(packet -> millis - packet.arrivalMillis()
+                        >= options.warmUp().orElseThrow().toMillis())) {
+            endWarmUp();
+        }
         long timeout = options.gapTimeout().map(Duration::toMillis).orElse(Long.MAX_VALUE);
         while (failure == null
                 && held.values().stream().anyMatch(packet -> millis - packet.arrivalMillis() >= timeout)) {
@@ -58,6 +108,7 @@ final class ResequenceModel {
     }
 
     void complete() {
+        endWarmUp();
         if (failure == null && aside != null) {
             settleAside(false);
         }
@@ -79,6 +130,10 @@ final class ResequenceModel {
     }
 
     private void hold(long sequence, Packet packet) {
+        if (ahead(sequence) > known) {
+            log.onMissing(masked(next + known), ahead(sequence) - known);
+        }
+        known = Math.max(known, ahead(sequence) + 1);
         while (failure == null && ahead(sequence) >= options.window()) {
             giveUpOne();
         }
@@ -123,15 +178,20 @@ final class ResequenceModel {
             return;
         }
         log.onSkipped(next, 1);
-        next = masked(next + 1);
+        moveOn();
         release();
     }
 
     private void release() {
         while (held.containsKey(next)) {
             output.add(held.remove(next));
-            next = masked(next + 1);
+            moveOn();
         }
+    }
+
+    private void moveOn() {
+        next = masked(next + 1);
+        known--;
     }
 
     private long ahead(long sequence) {
@@ -139,6 +199,10 @@ final class ResequenceModel {
             // Beyond the window, even if that is half the number space.
             return options.window();
         }
+        return offset(sequence);
+    }
+
+    private long offset(long sequence) {
         return (sequence - next) << unusedBits >> unusedBits;
     }
 

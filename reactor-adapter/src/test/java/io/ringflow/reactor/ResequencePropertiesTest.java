@@ -2,6 +2,7 @@ package io.ringflow.reactor;
 
 import static io.ringflow.stream.ResequenceOptions.startingAt;
 import static io.ringflow.stream.ResequenceOptions.startingAtFirstSeen;
+import static io.ringflow.stream.ResequenceOptions.startingAtLowestSeen;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.reactor.Items.Failure;
@@ -24,6 +25,7 @@ import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import net.jqwik.api.constraints.IntRange;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
 /** {@code resequence} agrees with a plain model over every option, fault of the network and pattern of requests. */
@@ -68,15 +70,18 @@ class ResequencePropertiesTest {
                 });
     }
 
-    @Property(tries = 2000, seed = "3")
+    @Property(tries = 3000, seed = "3")
     void agreesWithTheModel(
             @ForAll("starts") long start,
-            @ForAll boolean startIsKnown,
+            @ForAll @IntRange(min = -8, max = 8) int warmUp,
             @ForAll("settings") Function<ResequenceOptions, ResequenceOptions> settings,
             @ForAll("networks") Network network,
             @ForAll("paces") Pace pace,
             @ForAll boolean sourceFails) {
-        ResequenceOptions options = settings.apply(startIsKnown ? startingAt(start) : startingAtFirstSeen());
+        ResequenceOptions options = settings.apply(
+                warmUp > 0
+                        ? startingAtLowestSeen(Duration.ofMillis(5L * warmUp))
+                        : warmUp < -4 ? startingAt(start) : startingAtFirstSeen());
         List<Packet> packets = transmit(start, network);
         Trial trial = new Trial(options, packets, pace);
 
@@ -153,6 +158,7 @@ class ResequencePropertiesTest {
             String expectedEnd = model.failure();
             if (expectedEnd == null && sourceFails) {
                 source.fail(new Failure("source"));
+                model.endWarmUp();
                 expectedEnd = "source";
             } else if (expectedEnd == null) {
                 source.complete();
@@ -173,7 +179,7 @@ class ResequencePropertiesTest {
                     .as("the end with %s", options)
                     .isEqualTo(expectedEnd);
             assertThat(probe.items.all()).as("items with %s", options).isEqualTo(model.output);
-            assertThat(heard.events()).as("events with %s", options).isEqualTo(model.log.events());
+            assertThat(heard.eventsAndGaps()).as("events with %s", options).isEqualTo(model.log.eventsAndGaps());
             assertThat(probe.discards.all())
                     .as("discards with %s", options)
                     .containsExactlyInAnyOrderElementsOf(dropped);

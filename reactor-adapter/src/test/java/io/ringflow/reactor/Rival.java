@@ -1,7 +1,9 @@
 package io.ringflow.reactor;
 
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.OrderedOptions;
 import java.util.function.Function;
+import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
@@ -15,6 +17,12 @@ enum Rival {
         return this == REACTOR
                 ? flux -> flux.flatMapSequential(call, concurrency)
                 : RingFlux.flatMapOrdered(call, concurrency);
+    }
+
+    <T, R> Function<Flux<T>, Flux<R>> flatMapManyOrdered(Function<T, ? extends Publisher<R>> stream, int concurrency) {
+        return this == REACTOR
+                ? flux -> flux.flatMapSequential(stream, concurrency)
+                : RingFlux.flatMapManyOrdered(stream, OrderedOptions.concurrency(concurrency));
     }
 
     <T, R> Function<Flux<T>, Flux<R>> mapOrdered(Function<T, R> mapper, Scheduler scheduler, int concurrency) {

@@ -39,6 +39,11 @@ enum StageKind {
     MAP_ORDERED(OPERATOR, SCHEDULED),
     MAP_ORDERED_BY_ONE_WORKER(OPERATOR, SCHEDULED),
     FLAT_MAP_ORDERED(OPERATOR),
+    FLAT_MAP_MANY_ORDERED(OPERATOR),
+    FLAT_MAP_ORDERED_BY_KEY(OPERATOR),
+    FLAT_MAP_BY_KEY(OPERATOR),
+    MAP_ORDERED_BY_KEY(OPERATOR, SCHEDULED),
+    MAP_BY_KEY(OPERATOR, SCHEDULED),
     RESEQUENCE(OPERATOR),
     RESEQUENCE_WITH_TIMEOUT(OPERATOR),
     WATERMARK_BUFFER(OPERATOR),
@@ -46,6 +51,11 @@ enum StageKind {
     BURSTS_ON(OPERATOR, SCHEDULED, HANDS_OFF),
     MAP_ORDERED_PROCESSOR(PROCESSOR, SCHEDULED),
     FLAT_MAP_ORDERED_PROCESSOR(PROCESSOR),
+    FLAT_MAP_MANY_ORDERED_PROCESSOR(PROCESSOR),
+    FLAT_MAP_ORDERED_BY_KEY_PROCESSOR(PROCESSOR),
+    FLAT_MAP_BY_KEY_PROCESSOR(PROCESSOR),
+    MAP_ORDERED_BY_KEY_PROCESSOR(PROCESSOR, SCHEDULED),
+    MAP_BY_KEY_PROCESSOR(PROCESSOR, SCHEDULED),
     RESEQUENCE_PROCESSOR(PROCESSOR),
     WATERMARK_BUFFER_PROCESSOR(PROCESSOR),
     PUBLISH_ON_PROCESSOR(PROCESSOR, SCHEDULED, HANDS_OFF),
@@ -114,6 +124,13 @@ enum StageKind {
                 RingFlux.<Integer, Integer>mapOrdered(
                         item -> item, scheduler, concurrency(1).withWindow(BOUND));
             case FLAT_MAP_ORDERED -> RingFlux.<Integer, Integer>flatMapOrdered(Mono::just, ORDERED);
+            case FLAT_MAP_MANY_ORDERED -> RingFlux.<Integer, Integer>flatMapManyOrdered(Mono::just, ORDERED);
+            case FLAT_MAP_ORDERED_BY_KEY ->
+                RingFlux.<Integer, Integer>flatMapOrderedByKey(item -> item % 2, Mono::just, ORDERED);
+            case FLAT_MAP_BY_KEY -> RingFlux.<Integer, Integer>flatMapByKey(item -> 0, Mono::just, ORDERED);
+            case MAP_ORDERED_BY_KEY ->
+                RingFlux.<Integer, Integer>mapOrderedByKey(item -> item % 2, item -> item, scheduler, ORDERED);
+            case MAP_BY_KEY -> RingFlux.<Integer, Integer>mapByKey(item -> 0, item -> item, scheduler, ORDERED);
             case RESEQUENCE -> RingFlux.resequence(Integer::longValue, NUMBERED);
             case RESEQUENCE_WITH_TIMEOUT ->
                 RingFlux.resequence(Integer::longValue, NUMBERED.withGapTimeout(Duration.ofSeconds(1)), scheduler);
@@ -129,6 +146,16 @@ enum StageKind {
         return switch (this) {
             case MAP_ORDERED_PROCESSOR -> RingProcessors.<Integer, Integer>mapOrdered(item -> item, executor, ORDERED);
             case FLAT_MAP_ORDERED_PROCESSOR -> RingProcessors.<Integer, Integer>flatMapOrdered(Mono::just, ORDERED);
+            case FLAT_MAP_MANY_ORDERED_PROCESSOR ->
+                RingProcessors.<Integer, Integer>flatMapManyOrdered(Mono::just, ORDERED);
+            case FLAT_MAP_ORDERED_BY_KEY_PROCESSOR ->
+                RingProcessors.<Integer, Integer>flatMapOrderedByKey(item -> item % 2, Mono::just, ORDERED);
+            case FLAT_MAP_BY_KEY_PROCESSOR ->
+                RingProcessors.<Integer, Integer>flatMapByKey(item -> 0, Mono::just, ORDERED);
+            case MAP_ORDERED_BY_KEY_PROCESSOR ->
+                RingProcessors.<Integer, Integer>mapOrderedByKey(item -> item % 2, item -> item, executor, ORDERED);
+            case MAP_BY_KEY_PROCESSOR ->
+                RingProcessors.<Integer, Integer>mapByKey(item -> 0, item -> item, executor, ORDERED);
             case RESEQUENCE_PROCESSOR -> RingProcessors.resequence(Integer::longValue, NUMBERED);
             case WATERMARK_BUFFER_PROCESSOR -> RingProcessors.<Integer>watermarkBuffer(MARKS);
             case PUBLISH_ON_PROCESSOR -> RingProcessors.<Integer>publishOn(executor, MARKS);

@@ -58,9 +58,13 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
     /** Here a freed place may be what an item is waiting for. */
     @Override
     protected void wakeForRoom() {
-        if (hasIdleLane() && (canStart() || isFeedDue(crew))) {
+        if (hasUseForIdleLane()) {
             crew.wakeOne();
         }
+    }
+
+    private boolean hasUseForIdleLane() {
+        return hasIdleLane() && (canStart() || isFeedDue(crew));
     }
 
     @Override
@@ -95,33 +99,41 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
                 return false;
             }
             // Looking for a due request costs as much as a cheap item, so those are mapped many to a step.
-            long limit = startLimit();
-            for (int left = slice.runLength(refill()); left > 0 && mapNext(limit, slice) && !slice.mapped(); left--) {}
+            for (int left = slice.runLength(refill()); left > 0 && mapNext(slice) && !slice.mapped(); left--) {}
             cursors.addBusy(-1);
             return true;
         }
 
         @SuppressWarnings("unchecked") // An entry holds an input, unless it was refused.
-        private boolean mapNext(long limit, TimeSlice slice) {
-            Entry entry = keyed.dispatcher.take(limit);
+        private boolean mapNext(TimeSlice slice) {
+            Entry entry = keyed.dispatcher.take(startLimit());
             if (entry == null) {
                 return false;
             }
-            shareWork();
+            if (needsHelp()) {
+                crew.wakeOne();
+            }
             Object item = entry.takeItem();
             Object outcome =
                     item instanceof Entry.Refused refused ? refused.outcome() : map(entry.position, (T) item, entry);
-            long turn = keyed.end(entry, outcome);
-            shareWork();
-            note(keyed.outcomes.deliver(entry, turn, outcome) ? drainEntered(slice) : drain(slice));
+            deliver(entry, keyed.end(entry, outcome), outcome, slice);
             return true;
         }
 
-        /** Inline, another lane would only run further down this stack. */
-        private void shareWork() {
-            if (!crew.runsInline()) {
-                wakeForRoom();
+        /** A lane that is woken may take this one's core, so the outcome is first left where that lane's drain finds it. */
+        private void deliver(Entry entry, long turn, Object outcome, TimeSlice slice) {
+            if (needsHelp()) {
+                keyed.outcomes.store(entry, turn, outcome);
+                crew.wakeOne();
+                note(drain(slice));
+            } else {
+                note(keyed.outcomes.deliver(entry, turn, outcome) ? drainEntered(slice) : drain(slice));
             }
+        }
+
+        /** Inline, another lane would only run further down this stack. */
+        private boolean needsHelp() {
+            return hasUseForIdleLane() && !crew.runsInline();
         }
     }
 }
