@@ -230,13 +230,82 @@ class FlatMapManyOrderedTest {
         assertThat(probe.items.all()).isEqualTo(upTo(32));
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void freshDemandIsMetWhileTheFirstStreamBlocks(Rival rival) {
+        Gate gate = rig.gate();
+        Flux<Integer> blocking =
+                Flux.range(0, 9).map(value -> gate.passIf(value == 3, value)).hide();
+        Probe<Integer> probe = rig.probe(1);
+        rig.start(() -> Flux.just(0)
+                .hide()
+                .transform(rival.flatMapManyOrdered(item -> blocking, 1))
+                .subscribe(probe));
+        gate.awaitArrivals(1);
+
+        probe.request(100);
+
+        assertThat(probe.items.all()).containsExactly(0, 1, 2);
+    }
+
+    @Test
+    void theFirstStreamIsAskedForMoreBeforeASourceThatBlocks() {
+        Gate gate = rig.gate();
+        Source source = new Source();
+        Probe<Integer> probe =
+                rig.subscribe(source.transform(RingFlux.flatMapManyOrdered(calls::stream, concurrency(2))), 0);
+        calls.of(0).answerUpTo(40, () -> {});
+        source.sendNext(2);
+        calls.of(1).sendNext(32);
+        source.onRequest(count -> gate.pass());
+
+        rig.start(() -> probe.request(UNBOUNDED));
+        gate.awaitArrivals(1);
+
+        assertThat(calls.of(1).requests.all()).containsExactly(32L, 32L);
+    }
+
+    @Test
+    void manyLongStreamsThatWaitNeedNoDeepStack() {
+        Log<Long> depths = new Log<>();
+        Flux<Integer> stream = Flux.range(0, 40).hide();
+        Probe<Integer> probe = rig.subscribe(
+                Flux.range(0, 3000)
+                        .transform(RingFlux.flatMapManyOrdered(
+                                item -> item % 1000 == 1
+                                        ? stream.doOnComplete(() -> depths.add(Items.stackDepth()))
+                                        : stream,
+                                concurrency(3000))),
+                0);
+
+        probe.request(UNBOUNDED);
+
+        assertThat(probe.awaitCompletion()).hasSize(3000 * 40);
+        assertThat(depths.all()).hasSize(3).containsOnly(depths.all().get(0));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aFuseableStreamThatFailsFreesItsResource(Rival rival) {
+        AtomicBoolean closed = new AtomicBoolean();
+        Flux<Integer> lines = Flux.fromStream(() -> upTo(5).stream().onClose(() -> closed.set(true)))
+                .map(value -> failIf(value == 2, value));
+
+        Probe<Integer> probe = rig.subscribe(Flux.just(0).hide().transform(rival.flatMapManyOrdered(item -> lines, 1)));
+
+        assertThat(probe.awaitError()).hasMessage("2");
+        assertThat(closed).isTrue();
+    }
+
     @Test
     void aSubscriberThatMakesItsStreamSendIsNotCalledFromWithinItself() {
+        Source stream = calls.of(0);
+        stream.onRequest(count -> stream.sendNext(1));
         Probe<Integer> probe = run(1, concurrency(1), 0);
-        calls.of(0).sendNext(1);
 
-        probe.onEach(value -> calls.of(0).sendNext(value < 99 ? 1 : 0)).request(UNBOUNDED);
+        probe.onEach(value -> stream.sendNext(value < 99 && stream.outstanding() > 0 ? 1 : 0))
+                .request(UNBOUNDED);
 
-        assertThat(probe.items.all()).isEqualTo(upTo(100));
+        assertThat(probe.items.all()).startsWith(upTo(100).toArray(Integer[]::new));
     }
 }

@@ -150,6 +150,26 @@ class KeyedMapTest {
     }
 
     @Test
+    void theItemThatIsAwaitedStartsWithoutDemandSoThatItsErrorNeedsNone() {
+        ManualExecutor tasks = new ManualExecutor();
+        Function<Integer, Integer> mapper = item -> {
+            if (item == 0) {
+                tasks.runAll();
+            }
+            return failIf(item == 1, item);
+        };
+        Probe<Integer> probe = rig.subscribe(
+                Flux.range(0, 10)
+                        .transform(RingFlux.mapOrderedByKey(
+                                item -> Math.max(1, item), mapper, Schedulers.fromExecutor(tasks), concurrency(2))),
+                1);
+
+        tasks.runAll();
+
+        assertThat(probe.awaitError()).hasMessage("1");
+    }
+
+    @Test
     void anyNumberOfItemsPassAStuckKey() {
         Gate gate = rig.gate();
         Probe<Integer> probe = rig.subscribe(Flux.range(0, 5000)

@@ -110,6 +110,35 @@ class KeysTest {
         assertThat(comparisons).hasValueLessThan(20_000);
     }
 
+    private Probe<Integer> callBack(Keyed order, Source source, Runnable action) {
+        Function<Integer, Object> keyOf = item -> {
+            action.run();
+            return item;
+        };
+        Probe<Integer> probe = rig.subscribe(source.transform(order.flatMap(keyOf, Mono::just, concurrency(4))));
+        source.send(0);
+        return probe;
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aKeyFunctionMayEndTheSource(Keyed order) {
+        Source source = new Source();
+
+        assertThat(callBack(order, source, source::complete).awaitCompletion()).containsExactly(0);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anItemSentFromWithinAKeyFunctionIsAnError(Keyed order) {
+        Source source = new Source();
+
+        Probe<Integer> probe = callBack(order, source, () -> source.send(1));
+
+        assertThat(probe.awaitError()).hasMessageContainingAll("1.3", "item 0");
+        assertThat(probe.discards.all()).containsExactlyInAnyOrder(0, 1);
+    }
+
     @ParameterizedTest
     @EnumSource
     void anIdleKeyIsNotKeptAlive(Keyed order) {

@@ -23,6 +23,9 @@ final class ResequenceModel {
     private final Map<Long, Packet> held = new TreeMap<>();
     private final List<Packet> early = new ArrayList<>();
     private boolean warming;
+    private long now;
+    private long warmUpEnd;
+
     private Long next;
 
     /** How many numbers from the next have come, or were reported missing. */
@@ -89,20 +92,23 @@ final class ResequenceModel {
     void endWarmUp() {
         if (warming && !early.isEmpty()) {
             warming = false;
+            warmUpEnd = now;
             next = masked(early.get(0).sequence());
             early.stream().takeWhile(packet -> failure == null).forEach(this::arrive);
         }
     }
 
     void timeIs(long millis) {
-        if (early.stream()
-                .anyMatch(packet -> millis - packet.arrivalMillis()
-                        >= options.warmUp().orElseThrow().toMillis())) {
+        long began = early.stream().mapToLong(Packet::arrivalMillis).min().orElse(millis);
+        now = began + options.warmUp().map(Duration::toMillis).orElse(0L);
+        if (now <= millis) {
             endWarmUp();
         }
+        now = millis;
         long timeout = options.gapTimeout().map(Duration::toMillis).orElse(Long.MAX_VALUE);
         while (failure == null
-                && held.values().stream().anyMatch(packet -> millis - packet.arrivalMillis() >= timeout)) {
+                && held.values().stream()
+                        .anyMatch(packet -> millis - Math.max(warmUpEnd, packet.arrivalMillis()) >= timeout)) {
             giveUpOne();
         }
     }

@@ -120,15 +120,14 @@ class ResequenceStartTest {
     }
 
     @Test
-    void aGapsTimeoutRunsFromItsItemsArrivalButEndsNoWarmUp() {
-        Probe<Integer> probe = send(LOWEST.withGaps(SKIP).withGapTimeout(Duration.ofMillis(55)), 3, 1, 5);
-        advance(44);
-        assertThat(probe.items.all()).isEmpty();
+    void aGapIsGivenItsWholeTimeoutAfterTheWarmUp() {
+        Probe<Integer> probe = send(LOWEST.withGaps(SKIP).withGapTimeout(Duration.ofMillis(20)), 3, 1);
+        advance(69);
+        assertThat(heard.eventsAndGaps()).containsExactly("missing 1 from 2");
 
         advance(1);
+
         assertThat(probe.items.all()).containsExactly(1, 3);
-        advance(5);
-        assertThat(probe.items.all()).containsExactly(1, 3, 5);
     }
 
     @Test

@@ -175,7 +175,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     /** A delegated drain leaves the feeding to the guard's holder, who may be this very thread, inside the guard. */
-    protected final void pumpAfter(Drain drain) {
+    protected void pumpAfter(Drain drain) {
         while (drain != Drain.DELEGATED && feed() > 0) {}
     }
 

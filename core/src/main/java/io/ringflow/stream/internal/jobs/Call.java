@@ -62,12 +62,11 @@ public class Call<R> implements Subscriber<R>, Running {
         offered.request(Long.MAX_VALUE);
     }
 
-    /** Makes a request after the first. */
     protected final void request(long count) {
         try {
             Objects.requireNonNull(subscription).request(count);
         } catch (Throwable thrown) {
-            threw(thrown);
+            cancelFor(thrown);
         }
     }
 
@@ -142,8 +141,7 @@ public class Call<R> implements Subscriber<R>, Running {
         Object before = exchange(null, Objects.requireNonNull(value, "value"));
         if (before != null && !refuse(value, before)) {
             stage().discard(value);
-            cancelSubscription();
-            threw(new IllegalStateException(
+            cancelFor(new IllegalStateException(
                     "The publisher for item " + position + " sent a second value, but may send at most one"));
         }
     }
@@ -177,8 +175,13 @@ public class Call<R> implements Subscriber<R>, Running {
         }
     }
 
-    /** Takes what the mapper threw, or a breach of the rules by its publisher. */
-    protected final void threw(Throwable thrown) {
+    /** Fails a call whose publisher has not ended, and so has yet to free its resources. */
+    protected final void cancelFor(Throwable thrown) {
+        cancelSubscription();
+        threw(thrown);
+    }
+
+    private void threw(Throwable thrown) {
         if (closeFor(thrown)) {
             end(stage().threw(position, thrown, item));
         }

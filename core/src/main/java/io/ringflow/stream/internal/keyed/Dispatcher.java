@@ -6,6 +6,7 @@ import io.ringflow.stream.internal.jobs.JobStage;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.NavigableSet;
 import java.util.concurrent.ConcurrentSkipListSet;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,11 @@ final class Dispatcher {
     /** Returns whether an entry that has yet to be queued would be the next to be looked at, and would find a place. */
     boolean isNext(Entry entry, long startLimit) {
         return cursors.claimed() == entry.position && started() < startLimit && !hasReleased() && mayStart(entry);
+    }
+
+    boolean isFirstReleased(long position) {
+        Iterator<Entry> first = released.iterator();
+        return first.hasNext() && first.next().position == position;
     }
 
     private boolean hasReleased() {

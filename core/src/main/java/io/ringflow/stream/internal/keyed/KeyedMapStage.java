@@ -39,15 +39,23 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
         return batched(limit - requestedSoFar, batch(extra), requestedSoFar);
     }
 
-    /** Items that were read while the subscriber waited do not run on once it has stopped. */
+    /** Items that were read while the subscriber waited do not run on once it has stopped, except the one it needs next. */
     private long startLimit() {
-        return !paced || cursors.isWaiting() ? Long.MAX_VALUE : cursors.emitted() + concurrency + allowance();
+        if (!paced || cursors.isWaiting()) {
+            return Long.MAX_VALUE;
+        }
+        long next = cursors.emitted();
+        long limit = next + concurrency + allowance();
+        return keyed.dispatcher.isFirstReleased(next) ? Math.max(limit, keyed.dispatcher.started() + 1) : limit;
     }
 
     @Override
     protected void accept(T item, long position) {
-        keyed.enqueue(keyed.admit(item, position));
-        itemArrived();
+        Entry entry = keyed.admit(item, position);
+        if (entry != null) {
+            keyed.enqueue(entry);
+            itemArrived();
+        }
     }
 
     @Override

@@ -101,10 +101,17 @@ final class Outcomes {
         }
         Object setAside = failure;
         if (setAside == null) {
-            stage.finishIfLast(turn);
-        } else if (areGoneBelow(failedPosition)) {
+            finishIfLast(turn);
+        } else if (stage.canPassOn(setAside) && areGoneBelow(failedPosition)) {
             failure = null;
             stage.passOn(turn, setAside);
+        }
+    }
+
+    /** A key function may have made the source end, from within the signal of an item that is not yet counted. */
+    private void finishIfLast(long turn) {
+        if (stage.isSourceDone() && turn >= roster.announced()) {
+            stage.finishIfLast(turn);
         }
     }
 

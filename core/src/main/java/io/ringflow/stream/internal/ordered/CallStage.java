@@ -93,9 +93,13 @@ abstract class CallStage<T, R> extends JobStage<T, R> implements Caller {
         do {
             while (startNext()) {}
         } while (!guard.tryLeave());
-        if (isFeedDue()) {
+        if (isRequestDue()) {
             pump();
         }
+    }
+
+    boolean isRequestDue() {
+        return isFeedDue();
     }
 
     /** Only an eager stage counts calls as busy: those that outlived their start. */

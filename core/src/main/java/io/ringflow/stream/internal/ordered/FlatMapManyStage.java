@@ -6,7 +6,9 @@ import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.jobs.Call;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 
 /**
@@ -15,6 +17,9 @@ import org.reactivestreams.Publisher;
  */
 public final class FlatMapManyStage<T, R> extends CallStage<T, R> {
     private final StreamCall.Factory<R> calls;
+
+    /** The thread that is asking the first in line for more. Streams that end within that call thus make a loop. */
+    private final AtomicReference<@Nullable Thread> refiller = new AtomicReference<>();
 
     public FlatMapManyStage(
             Host host,
@@ -30,9 +35,13 @@ public final class FlatMapManyStage<T, R> extends CallStage<T, R> {
         return calls.create(this, position, item);
     }
 
+    boolean isFirstInLine(long position) {
+        return position == cursors.emitted();
+    }
+
     /** Takes the guard, if it is free and the stream at this position is first in line. */
     boolean tryEnterFor(long position) {
-        return position == cursors.emitted() && cursors.tryEnter();
+        return isFirstInLine(position) && cursors.tryEnter();
     }
 
     boolean tryLeave() {
@@ -46,9 +55,38 @@ public final class FlatMapManyStage<T, R> extends CallStage<T, R> {
 
     /** For a stream that has just made a volatile write. If it is further back, the drain will find that in its turn. */
     void drainIfDue(long position, boolean withinStart) {
-        if (position == cursors.emitted() || isStopped()) {
+        if (isFirstInLine(position) || isStopped()) {
             drained(drain(TimeSlice.ENDLESS), withinStart);
         }
+    }
+
+    /**
+     * The first in line is asked before the source is, which may block and would then keep its values from coming. A drain
+     * grants values and then reads {@code refiller}; the refiller clears that and then looks again.
+     */
+    @Override
+    protected void pumpAfter(Drain drain) {
+        if (drain == Drain.DELEGATED || refiller.get() == Thread.currentThread()) {
+            return;
+        }
+        while (owedStream() != null && refiller.compareAndSet(null, Thread.currentThread())) {
+            for (StreamCall<?> call; (call = owedStream()) != null; ) {
+                call.refill();
+            }
+            refiller.set(null);
+        }
+        super.pumpAfter(drain);
+    }
+
+    @Override
+    boolean isRequestDue() {
+        return owedStream() != null || super.isRequestDue();
+    }
+
+    private @Nullable StreamCall<?> owedStream() {
+        return inputs.getVolatile(cursors.emitted()) instanceof StreamCall<?> call && call.isOwedRequest()
+                ? call
+                : null;
     }
 
     void emitValue(R value) {
@@ -58,7 +96,7 @@ public final class FlatMapManyStage<T, R> extends CallStage<T, R> {
     @Override
     Drain complete(long position, Object outcome) {
         StreamCall<?> call = (StreamCall<?>) Objects.requireNonNull(inputs.getVolatile(position));
-        call.finish(outcome, ticket(position == cursors.emitted()));
+        call.finish(outcome, ticket(isFirstInLine(position)));
         return call.isAsking() ? Drain.DELEGATED : drain(TimeSlice.ENDLESS);
     }
 

@@ -13,14 +13,15 @@ import org.reactivestreams.Subscription;
  * The subscriber to one item's stream. The stream that is first in line passes each value straight on if it can. Other
  * values wait in a queue, which the drain empties.
  *
- * <p>The first in line is asked for values under the drain guard, so that those it sends from within the request cost no
- * atomic update. If it blocks there it keeps no value waiting, as no other may go out.
+ * <p>The drain grants more values, and they are requested outside the guard, since that may block. Two cases ask under
+ * it, and so spare each value two atomic updates: a stream that is polled, and a subscriber whose demand is unbounded.
+ * In neither can a value that the stream has given be left waiting for demand.
  */
 public class StreamCall<R> extends Call<R> {
     private static final int AHEAD = ValueQueue.CAPACITY;
     private static final int REFILL = AHEAD - AHEAD / 4;
-    private static final VarHandle REQUESTED = Handles.field(MethodHandles.lookup(), "requested", long.class);
-    private static final VarHandle OPEN = Handles.field(MethodHandles.lookup(), "open", boolean.class);
+    private static final VarHandle GRANTED = Handles.field(MethodHandles.lookup(), "granted", long.class);
+    private static final VarHandle POLLABLE = Handles.field(MethodHandles.lookup(), "pollable", Queue.class);
     private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
 
     private final FlatMapManyStage<?, R> stage;
@@ -29,26 +30,23 @@ public class StreamCall<R> extends Call<R> {
     /** Owned by the publisher's signals. */
     private long received;
 
-    // Owned by the guard.
+    /** Owned by the guard. */
     private long emitted;
 
-    /** Set if the values are polled, and not requested. */
-    private @Nullable Queue<? extends R> pollable;
-
-    /** Whether the publisher has been known to send from within a request, and so may block there. */
-    private boolean synchronous;
-
-    /** Whether the subscriber is being called, and may be what makes the publisher send. */
+    /** Whether the asker is inside the subscriber, which may make the stream send. Owned by the guard. */
     private boolean emitting;
+
+    /** Set if the values are polled, and not requested. */
+    private volatile @Nullable Queue<? extends R> pollable;
 
     /** The guard's holder while it asks for values. Only that thread can ever find itself here. */
     private @Nullable Thread asker;
 
-    /** It moves ahead of each request. */
-    private volatile long requested;
+    /** How many values the queue has had room for, in all. After the first request it is written under the guard. */
+    private volatile long granted;
 
-    /** Set once requests are the guard's to make, which keeps them serial (rule 2.7). */
-    private volatile boolean open;
+    /** Zero until the first request has returned, which keeps requests serial (rule 2.7). Then the refiller's. */
+    private volatile long requested;
 
     /** Written with the outcome, and published by it. */
     private long ticket;
@@ -74,19 +72,23 @@ public class StreamCall<R> extends Call<R> {
     /** A stream further back is never polled, since it could then not finish, and free its place, before its turn. */
     @Override
     protected final void firstRequest(Subscription offered) {
-        if (stage.tryEnterFor(position())) {
-            try {
-                pollable = tryFuse(offered);
-                OPEN.setRelease(this, true);
-            } finally {
-                stage.leave(isStarting());
-            }
-        } else {
-            REQUESTED.setRelease(this, (long) AHEAD);
+        if (!tryPoll(offered)) {
+            GRANTED.setRelease(this, (long) AHEAD);
             request(AHEAD);
-            open = true;
+            if (!isClosed()) {
+                requested = AHEAD;
+                stage.drainIfDue(position(), isStarting());
+            }
+        }
+    }
+
+    private boolean tryPoll(Subscription offered) {
+        Queue<? extends R> fused = stage.isFirstInLine(position()) ? tryFuse(offered) : null;
+        if (fused != null) {
+            POLLABLE.setRelease(this, fused);
             stage.drainIfDue(position(), isStarting());
         }
+        return fused != null;
     }
 
     @Override
@@ -94,28 +96,21 @@ public class StreamCall<R> extends Call<R> {
         if (refuse(Objects.requireNonNull(value, "value"))) {
             return;
         }
-        if (received == requested) {
+        if (received == granted) {
             overflow(value);
             return;
         }
         received++;
-        if (isAsking()) {
-            synchronous = true;
+        if (isAsking() && !emitting) {
+            emitting = true;
             emitOrQueue(value);
+            emitting = false;
         } else if (!stage.tryEnterFor(position())) {
-            queueOutOfTurn(value);
-        } else if (!emitOrQueue(value) || isRefillDue() || !stage.tryLeave()) {
+            queue.add(value);
+            stage.drainIfDue(position(), isStarting());
+        } else if (!emitOrQueue(value) || isGrantDue() || !stage.tryLeave()) {
             stage.leave(isStarting());
         }
-    }
-
-    private void queueOutOfTurn(R value) {
-        if (!open && isStarting()) {
-            // The guard reads it only once this thread has opened the call.
-            synchronous = true;
-        }
-        queue.add(value);
-        stage.drainIfDue(position(), isStarting());
     }
 
     private void overflow(R value) {
@@ -126,7 +121,7 @@ public class StreamCall<R> extends Call<R> {
 
     /** Under the guard. Returns whether the value went out, and the stream goes on. */
     private boolean emitOrQueue(R value) {
-        if (emitting || !queue.isEmpty() || !stage.canEmit()) {
+        if (!queue.isEmpty() || !stage.canEmit()) {
             queue.add(value);
             return false;
         }
@@ -135,43 +130,48 @@ public class StreamCall<R> extends Call<R> {
     }
 
     private void emit(R value) {
-        emitting = true;
         stage.emitValue(value);
-        emitting = false;
         emitted++;
     }
 
-    /** Emits and asks for as long as that gets somewhere, under the guard. Returns whether the queue is empty. */
+    /** Emits what it can, under the guard, and returns whether the queue is empty. */
     final boolean flow() {
-        while (true) {
-            if (isRefillDue() && !stage.isStopped() && !isClosed()) {
-                refill();
-            } else if (queue.isEmpty()) {
-                return true;
-            } else if (stage.canEmit()) {
-                emit(queue.take());
-            } else {
-                return false;
-            }
+        while (!queue.isEmpty() && stage.canEmit()) {
+            emit(queue.take());
         }
+        Queue<? extends R> source = pollable;
+        if (source != null && queue.isEmpty() && !stage.isStopped() && !isClosed()) {
+            asker = Thread.currentThread();
+            pollAll(source);
+            asker = null;
+        } else if (source == null && isGrantDue()) {
+            granted = emitted + AHEAD;
+        }
+        return queue.isEmpty();
     }
 
-    /** Values that are ready never wait for a stream that may block. */
-    private boolean isRefillDue() {
-        return open && emitted + AHEAD - requested >= REFILL && (queue.isEmpty() || (!synchronous && pollable == null));
+    private boolean isGrantDue() {
+        return emitted > 0 && emitted + AHEAD - granted >= REFILL;
     }
 
-    private void refill() {
+    final boolean isOwedRequest() {
+        long soFar = requested;
+        return soFar > 0 && granted > soFar && !isClosed();
+    }
+
+    /** For one thread at a time, after {@link #isOwedRequest}. */
+    final void refill() {
+        long before = requested;
+        long total = granted;
+        requested = total;
+        if (stage.outstandingDemand() != Long.MAX_VALUE || !stage.tryEnterFor(position())) {
+            request(total - before);
+            return;
+        }
         asker = Thread.currentThread();
-        if (pollable != null) {
-            pollAll(pollable);
-        } else {
-            long count = emitted + AHEAD - requested;
-            // Pairs with the publisher's read: the queue has room for these.
-            REQUESTED.setRelease(this, emitted + AHEAD);
-            request(count);
-        }
+        request(total - before);
         asker = null;
+        stage.leave(false);
     }
 
     /** It polls one value beyond the demand, so that the stream's end needs none. */
@@ -188,7 +188,7 @@ public class StreamCall<R> extends Call<R> {
                 }
             }
         } catch (Throwable thrown) {
-            threw(thrown);
+            cancelFor(thrown);
             return;
         }
         onComplete();

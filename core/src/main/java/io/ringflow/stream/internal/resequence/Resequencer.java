@@ -119,8 +119,6 @@ final class Resequencer<T> {
         early.hold(offset, item);
         if (early.spans(order.window())) {
             endWarmUp();
-        } else if (timer != null) {
-            timer.heldBack(order.position() + offset);
         }
     }
 
