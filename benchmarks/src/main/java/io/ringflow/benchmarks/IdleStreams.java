@@ -2,6 +2,7 @@ package io.ringflow.benchmarks;
 
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
@@ -52,6 +53,10 @@ public final class IdleStreams {
         Map<String, Function<Flux<Integer>, Flux<Integer>>> ways = new LinkedHashMap<>();
         ways.put("mapOrdered", RingFlux.mapOrdered(item -> item));
         ways.put("flatMapOrdered", RingFlux.flatMapOrdered(Mono::just, 16));
+        OrderedOptions options = OrderedOptions.concurrency(16);
+        ways.put("flatMapManyOrdered", RingFlux.flatMapManyOrdered(Mono::just, options));
+        ways.put("flatMapOrderedByKey", RingFlux.flatMapOrderedByKey(item -> item, Mono::just, options));
+        ways.put("mapOrderedByKey", RingFlux.mapOrderedByKey(item -> item, item -> item, parallel, options));
         ways.put("resequence", RingFlux.resequence(Integer::longValue, numbered));
         ways.put("watermarkBuffer", RingFlux.watermarkBuffer(marks));
         ways.put("publishOn", RingFlux.publishOn(parallel, marks));

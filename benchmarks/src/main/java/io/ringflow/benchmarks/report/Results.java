@@ -50,6 +50,11 @@ final class Results {
                 .add(value);
     }
 
+    /** Takes over all of the other's measurements, in place of any that it has of the same. */
+    void update(Results newer) {
+        rounds.putAll(newer.rounds);
+    }
+
     Spread value(String benchmark, String way, String measure) {
         return Spread.of(values(benchmark, way, measure));
     }

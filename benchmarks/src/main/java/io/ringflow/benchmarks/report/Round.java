@@ -1,7 +1,7 @@
 package io.ringflow.benchmarks.report;
 
 import io.ringflow.benchmarks.IdleStreams;
-import io.ringflow.benchmarks.SlowTail;
+import io.ringflow.benchmarks.VirtualTime;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -9,32 +9,47 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.NoBenchmarksException;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 
-/** One fork of every benchmark. Rivals run back to back, so that they meet the machine in much the same state. */
+/** One fork of every chosen benchmark. Rivals run back to back, so that they meet the machine in much the same state. */
 final class Round {
     private static final int CROWD = 8;
 
-    private Round() {}
+    private final Results results;
+    private final String choice;
 
-    static void runInto(Results results) throws RunnerException, IOException {
-        String newerJava = javaWithVirtualThreads();
-        run(results, "", new OptionsBuilder().exclude("BlockingCallsBenchmark"));
-        run(results, "", new OptionsBuilder().include("BlockingCallsBenchmark").jvm(newerJava));
-        measureIdleStreams(results, "", List.of());
-        measureIdleStreams(results, ".manyCores", List.of("-XX:ActiveProcessorCount=64"));
+    /** The choice is a regular expression, for part of the names of the benchmarks to run. */
+    Round(Results results, String choice) {
+        this.results = results;
+        this.choice = choice;
+    }
+
+    void run() throws RunnerException, IOException {
+        run("", new OptionsBuilder().exclude("BlockingCallsBenchmark"));
+        if (isChosen("BlockingCalls")) {
+            run(
+                    "",
+                    new OptionsBuilder()
+                            .exclude("^(?!.*BlockingCallsBenchmark)")
+                            .jvm(javaWithVirtualThreads()));
+        }
+        if (isChosen("Idle")) {
+            measureIdleStreams("", List.of());
+            measureIdleStreams(".manyCores", List.of("-XX:ActiveProcessorCount=64"));
+        }
         run(
-                results,
                 ".crowded",
                 new OptionsBuilder()
-                        .include("RingBenchmark")
+                        .exclude("^(?!.*RingBenchmark)")
                         .threadGroups(CROWD, CROWD)
                         .param(
                                 "way",
@@ -44,9 +59,22 @@ final class Round {
                                 "agrona.mpmc",
                                 "disruptor.multi",
                                 "arrayBlockingQueue"));
-        for (String way : List.of("ringflow", "flatMap", "flatMapSequential")) {
-            results.add("SlowTail", way, "ms", (double) SlowTail.virtualMillis(way, false));
-            results.add("SlowTail.oneAtATime", way, "ms", (double) SlowTail.virtualMillis(way, true));
+        runInVirtualTime();
+    }
+
+    private boolean isChosen(String name) {
+        return Pattern.compile(choice).matcher(name).find();
+    }
+
+    private void runInVirtualTime() {
+        for (String way :
+                isChosen("SlowTail") ? List.of("ringflow", "flatMap", "flatMapSequential") : List.<String>of()) {
+            results.add("SlowTail", way, "ms", (double) VirtualTime.slowTailMillis(way, false));
+            results.add("SlowTail.oneAtATime", way, "ms", (double) VirtualTime.slowTailMillis(way, true));
+        }
+        for (String way : isChosen("Keyed") ? List.of("ordered", "unordered", "lanes", "flatMap") : List.<String>of()) {
+            results.add("Keyed.evenKeys", way, "ms", (double) VirtualTime.keyedMillis(way, false));
+            results.add("Keyed.skewedKeys", way, "ms", (double) VirtualTime.keyedMillis(way, true));
         }
     }
 
@@ -63,7 +91,7 @@ final class Round {
         return Path.of(home, "bin", "java").toString();
     }
 
-    private static void measureIdleStreams(Results results, String suffix, List<String> flags) throws IOException {
+    private void measureIdleStreams(String suffix, List<String> flags) throws IOException {
         List<String> command = new ArrayList<>(List.of(
                 javaIn(System.getProperty("java.home")), "-XX:+UseSerialGC", "-XX:MarkSweepAlwaysCompactCount=1"));
         command.addAll(flags);
@@ -79,17 +107,21 @@ final class Round {
         }
     }
 
-    private static void run(Results results, String suffix, ChainedOptionsBuilder options) throws RunnerException {
-        for (RunResult run : new Runner(options.addProfiler(GCProfiler.class)
-                        .shouldFailOnError(true)
-                        .build())
-                .run()) {
-            String name = run.getParams().getBenchmark().replaceAll(".*\\.(\\w+)Benchmark\\.", "$1.");
-            record(results, name + suffix, run);
+    private void run(String suffix, ChainedOptionsBuilder options) throws RunnerException {
+        Runner runner = new Runner(options.include(choice)
+                .addProfiler(GCProfiler.class)
+                .shouldFailOnError(true)
+                .build());
+        try {
+            for (RunResult run : runner.run()) {
+                record(run.getParams().getBenchmark().replaceAll(".*\\.(\\w+)Benchmark\\.", "$1.") + suffix, run);
+            }
+        } catch (NoBenchmarksException noneChosen) {
+            // The choice lies in another part of the round.
         }
     }
 
-    private static void record(Results results, String benchmark, RunResult run) {
+    private void record(String benchmark, RunResult run) {
         String way = run.getParams().getParam("way");
         Mode mode = run.getParams().getMode();
         if (mode == Mode.SampleTime) {
