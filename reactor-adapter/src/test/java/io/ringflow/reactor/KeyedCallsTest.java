@@ -263,6 +263,20 @@ class KeyedCallsTest {
         assertThat(monitor.read(Metric.DISCARDED)).isEqualTo(2);
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void aTimeoutFreesTheKey(Keyed order) {
+        VirtualTimeScheduler time = VirtualTimeScheduler.create();
+        Function<Integer, Mono<Integer>> call =
+                item -> calls.mono(item).timeout(Duration.ofSeconds(1), Mono.empty(), time);
+        rig.subscribe(Flux.range(0, 3).transform(order.flatMap(letters("a"), call, concurrency(2))));
+
+        time.advanceTimeBy(Duration.ofSeconds(1));
+
+        assertThat(calls.of(0).isCancelled()).isTrue();
+        assertThat(calls.started.all()).containsExactly(0, 1);
+    }
+
     @Test
     void resultsThatFinishedBeforeAFailureStillComeOut() {
         Probe<Integer> probe = run(AS_THEY_FINISH, "ab", concurrency(2), 0);
