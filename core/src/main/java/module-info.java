@@ -11,6 +11,8 @@ module io.ringflow.core {
     exports io.ringflow.stream;
     exports io.ringflow.stream.internal to
             io.ringflow.reactor;
+    exports io.ringflow.stream.internal.buffer to
+            io.ringflow.reactor;
     exports io.ringflow.stream.internal.flow to
             io.ringflow.reactor;
     exports io.ringflow.stream.internal.jobs to

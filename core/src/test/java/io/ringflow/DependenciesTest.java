@@ -67,7 +67,7 @@ class DependenciesTest {
                 .whereLayer("keyed")
                 .mayOnlyAccessLayers("base", "scheduling", "flow", "jobs", "api")
                 .whereLayer("buffer")
-                .mayOnlyAccessLayers("base", "scheduling", "flow", "ring")
+                .mayOnlyAccessLayers("base", "scheduling", "flow", "ring", "api")
                 .whereLayer("resequence")
                 .mayOnlyAccessLayers("base", "scheduling", "flow", "reorder", "api")
                 .whereLayer("sink")

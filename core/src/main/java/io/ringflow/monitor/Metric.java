@@ -15,7 +15,7 @@ public enum Metric {
     AWAITED(false),
     /** How often it entered high water. */
     PAUSES(true),
-    /** How many sequence numbers it gave up on. */
+    /** How many sequence numbers it gave up on, or how many items a broadcast's subscribers lost, summed over them. */
     SKIPPED(true),
     /** How many items came after their turn. */
     LATE(true),

@@ -4,8 +4,18 @@ import io.ringflow.internal.Arguments;
 import java.util.Objects;
 
 /**
- * Two levels, and a listener for crossing them. High water begins at {@code high} items and ends at {@code low}; the
- * space between keeps a source from pausing and resuming with every item. Immutable.
+ * Two levels, and a listener for crossing them. The space between keeps a source from pausing and resuming with every
+ * item. Immutable.
+ *
+ * <p>High water ends when what is held falls to {@code low}. It begins when the source has used up its room:
+ *
+ * <ul>
+ *   <li>In a ring or a sink, which producers push into, that is when {@code high} items are held.
+ *   <li>A stage gives its source room up to {@code high} each time it requests, and high water begins when all of that has
+ *       arrived. It then holds {@code high}, less whatever its subscriber took in the meantime.
+ * </ul>
+ *
+ * <p>A stage that was given a weigher counts weight in place of items.
  */
 public final class Watermarks {
     private static final WatermarkListener SILENT = new WatermarkListener() {
@@ -54,7 +64,7 @@ public final class Watermarks {
         return low;
     }
 
-    /** Returns the level at which high water begins, or 0 for {@link #none}. */
+    /** Returns the level up to which a source is given room, or 0 for {@link #none}. */
     public int high() {
         return high;
     }

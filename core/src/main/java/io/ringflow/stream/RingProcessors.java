@@ -2,6 +2,7 @@ package io.ringflow.stream;
 
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.buffer.Buffering;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.jobs.Call;
 import io.ringflow.stream.internal.keyed.Keying;
@@ -14,6 +15,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import java.util.function.ToLongFunction;
 import org.reactivestreams.Publisher;
 
@@ -166,20 +168,47 @@ public final class RingProcessors {
      * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
      */
     public static <T> RingProcessor<T, T> watermarkBuffer(Watermarks marks) {
-        return new RingProcessor<>(Stages.watermarkBuffer(marks));
-    }
-
-    /** A {@link #watermarkBuffer} that emits on the executor. */
-    public static <T> RingProcessor<T, T> publishOn(Executor executor, Watermarks marks) {
-        return new RingProcessor<>(Stages.publishOn(workers(executor), marks));
+        return new RingProcessor<>(Stages.watermarkBuffer(Buffering.counted(marks)));
     }
 
     /**
-     * A {@link #publishOn} that emits whatever is ready as one list, of 1 to {@code maxBurst} items, with no timer and
+     * A {@link #watermarkBuffer(Watermarks)} whose marks count weight, such as bytes; an item counts as at least 1. It asks
+     * for one item, and then for as many as would fit at the greatest recent weight, at most doubling each time. From high
+     * water it asks for none until it is down to {@code low}. If the weigher throws, or returns a negative number, the
+     * item is discarded, and the error follows the held items.
+     */
+    public static <T> RingProcessor<T, T> watermarkBuffer(Watermarks marks, ToIntFunction<? super T> weigher) {
+        return new RingProcessor<>(Stages.watermarkBuffer(Buffering.<T>weighed(marks, weigher)));
+    }
+
+    /** A {@link #watermarkBuffer(Watermarks)} that emits on the executor. */
+    public static <T> RingProcessor<T, T> publishOn(Executor executor, Watermarks marks) {
+        return new RingProcessor<>(Stages.publishOn(workers(executor), Buffering.<T>counted(marks)));
+    }
+
+    /** A {@link #watermarkBuffer(Watermarks, ToIntFunction)} that emits on the executor. */
+    public static <T> RingProcessor<T, T> publishOn(
+            Executor executor, Watermarks marks, ToIntFunction<? super T> weigher) {
+        return new RingProcessor<>(Stages.publishOn(workers(executor), Buffering.<T>weighed(marks, weigher)));
+    }
+
+    /**
+     * A {@link #publishOn(Executor, Watermarks)} that emits whatever is ready as one list, of 1 to {@code maxBurst} items, with no timer and
      * never without demand. Each list is the subscriber's to keep.
      */
     public static <T> RingProcessor<T, List<T>> burstsOn(Executor executor, Watermarks marks, int maxBurst) {
-        return new RingProcessor<>(Stages.burstsOn(workers(executor), marks, maxBurst));
+        return burstsOn(executor, marks, Stages.<T>burstsOf(maxBurst));
+    }
+
+    /**
+     * As {@link #burstsOn(Executor, Watermarks, int)}, with lists that linger, or have a weight, as the settings say. The
+     * marks count items. A linger is timed by the executor if it is a {@link ScheduledExecutorService}, and otherwise by
+     * the JDK's shared timer and the common pool.
+     */
+    public static <T> RingProcessor<T, List<T>> burstsOn(
+            Executor executor, Watermarks marks, Bursts<? super T> bursts) {
+        return new RingProcessor<>(
+                Stages.<T>burstsOn(workers(executor), host -> Alarms.beside(executor), marks, bursts));
     }
 
     private static Function<Host, Workers> workers(Executor executor) {

@@ -5,6 +5,9 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.RingWater;
+import io.ringflow.stream.internal.sink.BroadcastSink;
+import io.ringflow.stream.internal.sink.QueueSink;
+import io.ringflow.stream.internal.sink.SinkAccess;
 import io.ringflow.stream.internal.sink.SinkCore;
 import java.time.Duration;
 import java.util.Objects;
@@ -28,7 +31,7 @@ import org.reactivestreams.Subscriber;
  *
  * <p>Contention between producers is never a reason to refuse, and each producer's order is kept. Whatever was accepted
  * comes out before the terminal signal, even when {@link #complete} races with {@link #offer}. Items wait for a late
- * subscriber.
+ * subscriber, unless the sink {@linkplain Builder#broadcast broadcasts}.
  *
  * <p><b>Threads.</b> Items go out on the thread that offers or requests, so one offer may deliver other producers' items
  * too, for as long as they keep coming. {@code RingFlux.from(sink, scheduler)} moves that work to a scheduler.
@@ -37,17 +40,23 @@ import org.reactivestreams.Subscriber;
  *
  * <p><b>Discards.</b> By default there is one subscriber. Its cancel closes the sink, releases every waiting producer,
  * and hands the held items to {@link Builder#onDiscard} or, failing that, to the Reactor discard hook of a subscriber
- * that came through {@code RingFlux.from}. A {@linkplain Builder#shared shared} sink discards nothing.
+ * that came through {@code RingFlux.from}. A {@linkplain Builder#shared shared} or broadcast sink discards nothing.
  *
  * @param <T> the type of the items, which are never null
  */
 public final class RingSink<T> implements Publisher<T>, Monitored {
+    static {
+        SinkAccess.register(sink -> ((RingSink<?>) sink).core);
+    }
+
     private final SinkCore<T> core;
     private final int capacity;
 
     private RingSink(Builder builder) {
         capacity = builder.capacity;
-        core = new SinkCore<>(capacity, builder.marks, builder.shared, builder.discardHook);
+        core = builder.lag != null
+                ? BroadcastSink.create(capacity, builder.marks(), builder.lag)
+                : new QueueSink<>(capacity, builder.marks(), builder.shared, builder.discardHook);
     }
 
     /**
@@ -96,6 +105,19 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
     }
 
     /**
+     * Stores the item once there is room, without blocking. The stage completes when it is stored, or with {@code CLOSED},
+     * and never with {@code FULL}. Such puts are served in order, one for each freed slot, though an {@code offer} or a
+     * {@code put} may overtake them. Nothing bounds how many wait, so have each producer wait for its last.
+     *
+     * <p>If cancelling its {@linkplain CompletionStage#toCompletableFuture future} succeeds, or that ends by
+     * {@code orTimeout}, the item is never stored, and stays the caller's. Otherwise the result tells. Dependents that are
+     * not async run on the thread that made the room, and must not block.
+     */
+    public CompletionStage<OfferResult> putAsync(T item) {
+        return core.putAsync(Objects.requireNonNull(item, "item"));
+    }
+
+    /**
      * Returns a stage that completes when high water is over or the sink is closed: the wait for producers that must not
      * block. It is a hint and reserves nothing. Dependents that are not async run on the thread that made the room.
      * Each is kept until the stage completes, even if its caller has stopped waiting.
@@ -118,7 +140,7 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
         core.error(Objects.requireNonNull(cause, "cause"));
     }
 
-    /** Returns how many items the sink holds. */
+    /** Returns how many items the sink holds. If it broadcasts, that is how far its slowest subscriber is behind. */
     public int size() {
         return (int) core.read(Metric.HELD);
     }
@@ -128,7 +150,7 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
         return core.isClosed();
     }
 
-    /** Unless the sink is shared, every subscriber after the first gets an {@link IllegalStateException}. */
+    /** Unless the sink is shared or broadcasts, every subscriber after the first gets an {@link IllegalStateException}. */
     @Override
     public void subscribe(Subscriber<? super T> subscriber) {
         core.subscribe(Objects.requireNonNull(subscriber, "subscriber"));
@@ -136,7 +158,7 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
 
     @Override
     public Set<Metric> metrics() {
-        return SinkCore.METRICS;
+        return core.metrics();
     }
 
     @Override
@@ -151,19 +173,32 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
 
     /** The settings of a sink. It may build any number of them, and is for one thread. */
     public static final class Builder {
+        private static final String SPLITS =
+                "the first gives each item to every subscriber, and the second to just one";
+        private static final String NEVER_DISCARDS = "its items are shared, so it never discards one";
+
         private final int capacity;
-        private Watermarks marks;
+        private @Nullable Watermarks marks;
+        private @Nullable LagPolicy lag;
         private boolean shared;
         private @Nullable Consumer<Object> discardHook;
 
         private Builder(int capacity) {
             this.capacity = Arguments.capacity("capacity", capacity);
-            marks = SinkCore.defaultMarks(capacity);
+        }
+
+        /** A stalled subscriber must not have producers pause, if it is not to hold them back. */
+        private Watermarks marks() {
+            if (marks != null) {
+                return marks;
+            }
+            return lag == null || lag == LagPolicy.WAIT ? SinkCore.defaultMarks(capacity) : Watermarks.none();
         }
 
         /**
          * Sets the marks. The default is half the capacity and the capacity. With {@link Watermarks#none} no offer
-         * answers {@code HIGH_WATER}, and {@link RingSink#whenWritable} goes by the default.
+         * answers {@code HIGH_WATER}, and {@link RingSink#whenWritable} goes by the default. A sink that broadcasts with
+         * {@code SKIP} or {@code DISCONNECT} has no marks by default.
          *
          * @throws IllegalArgumentException if the high mark is above the capacity
          */
@@ -179,12 +214,40 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
          * taking an item keeps its slot, so an offer may briefly find the sink full below its capacity.
          */
         public Builder shared() {
+            refuseIf(lag != null, "shared()", SPLITS);
             shared = true;
             return this;
         }
 
+        /**
+         * Makes the sink give each subscriber the items offered after it subscribed, all in one order. Subscribers come and
+         * go freely, and with none an item is accepted and dropped. The sink keeps one copy of an item, until the last
+         * subscriber has passed it, and hands none to a discard hook.
+         *
+         * <p>Subscribers run on the producers' threads, one after another, so give one that may block a scheduler, with
+         * {@code RingFlux.from(sink, scheduler)}.
+         *
+         * @param lag what to do about a subscriber that falls a whole capacity behind. Unless it is {@code WAIT}, an offer
+         *     is never {@code FULL}, and a burst stores up to a capacity of items
+         * @throws IllegalArgumentException beside {@link #shared} or {@link #onDiscard}, whichever is called first
+         */
+        public Builder broadcast(LagPolicy lag) {
+            Objects.requireNonNull(lag, "lag");
+            refuseIf(shared, "shared()", SPLITS);
+            refuseIf(discardHook != null, "onDiscard", NEVER_DISCARDS);
+            this.lag = lag;
+            return this;
+        }
+
+        private static void refuseIf(boolean conflict, String setting, String reason) {
+            if (conflict) {
+                throw new IllegalArgumentException("A sink cannot have both broadcast and " + setting + ": " + reason);
+            }
+        }
+
         /** Sets who gets the items that are held when the only subscriber goes. */
         public Builder onDiscard(Consumer<Object> hook) {
+            refuseIf(lag != null, "onDiscard", NEVER_DISCARDS);
             discardHook = Objects.requireNonNull(hook, "hook");
             return this;
         }

@@ -1,17 +1,20 @@
 package io.ringflow.reactor;
 
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
 import io.ringflow.stream.ErrorMode;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingSink;
 import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.buffer.Buffering;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.keyed.Keying;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import java.util.function.ToLongFunction;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
@@ -306,11 +309,28 @@ public final class RingFlux {
      * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
      */
     public static <T> Function<Flux<T>, Flux<T>> watermarkBuffer(Watermarks marks) {
-        return new StageFunction<>("watermarkBuffer", null, Stages.watermarkBuffer(marks));
+        return new StageFunction<>("watermarkBuffer", null, Stages.watermarkBuffer(Buffering.counted(marks)));
     }
 
     /**
-     * A {@link #watermarkBuffer} that emits on a scheduler.
+     * A {@link #watermarkBuffer(Watermarks)} whose marks count weight, such as bytes. An item counts as at least 1, and is
+     * weighed once, as it arrives.
+     *
+     * <p><b>Bound.</b> Demand is in items, so the stage asks for one, and then for as many as would fit at the greatest
+     * recent weight, at most doubling each time. From high water it asks for none until it is down to {@code low}. Items
+     * of one weight overshoot {@code high} by less than one item. Heavy items that follow many light ones overshoot it by
+     * more, since they were asked for already.
+     *
+     * <p><b>Errors.</b> If the weigher throws, or returns a negative number, the item is discarded, and the error follows
+     * the held items. {@link Flux#onErrorContinue} goes on without it.
+     */
+    public static <T> Function<Flux<T>, Flux<T>> watermarkBuffer(Watermarks marks, ToIntFunction<? super T> weigher) {
+        return new StageFunction<>(
+                "watermarkBuffer", null, Stages.watermarkBuffer(Buffering.<T>weighed(marks, weigher)));
+    }
+
+    /**
+     * A {@link #watermarkBuffer(Watermarks)} that emits on a scheduler.
      *
      * <pre>
      * in        --1-2---3--|       the source's thread
@@ -330,14 +350,17 @@ public final class RingFlux {
      * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
      */
     public static <T> Function<Flux<T>, Flux<T>> publishOn(Scheduler scheduler, Watermarks marks) {
-        return new StageFunction<>(
-                "publishOn",
-                Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.publishOn(workersOf(scheduler), marks));
+        return handOff(scheduler, Buffering.counted(marks));
+    }
+
+    /** A {@link #publishOn(Scheduler, Watermarks)} with the marks of {@link #watermarkBuffer(Watermarks, ToIntFunction)}. */
+    public static <T> Function<Flux<T>, Flux<T>> publishOn(
+            Scheduler scheduler, Watermarks marks, ToIntFunction<? super T> weigher) {
+        return handOff(scheduler, Buffering.weighed(marks, weigher));
     }
 
     /**
-     * A {@link #publishOn} that emits whatever is ready as one list, of 1 to {@code maxBurst} items. It has no timer and
+     * A {@link #publishOn(Scheduler, Watermarks) publishOn} that emits whatever is ready as one list, of 1 to {@code maxBurst} items. It has no timer and
      * never emits without demand, so lists are short while the subscriber keeps up and grow when it does not.
      *
      * <pre>
@@ -346,17 +369,46 @@ public final class RingFlux {
      * out       ---[1]---------[2,3,4]-[5]-|
      * </pre>
      *
-     * <p><b>Threads, bound and errors.</b> As for {@link #publishOn}; the marks count items, and demand counts lists.
+     * <p><b>Threads, bound and errors.</b> As for {@link #publishOn(Scheduler, Watermarks) publishOn}; the marks count items, and demand counts lists.
      *
      * <p><b>Discards.</b> The held items, one by one. A list is made only as it is emitted, and is the subscriber's.
      *
      * @throws IllegalArgumentException if the marks are {@link Watermarks#none}, or {@code maxBurst} is not positive
      */
     public static <T> Function<Flux<T>, Flux<List<T>>> burstsOn(Scheduler scheduler, Watermarks marks, int maxBurst) {
+        return burstsOn(scheduler, marks, Stages.<T>burstsOf(maxBurst));
+    }
+
+    /**
+     * A {@link #burstsOn(Scheduler, Watermarks, int)} whose lists may linger, and have a weight. A list goes out, given
+     * demand, when it is full by count or weight, when its first item has waited for the linger, or when the source has
+     * ended or is paused at high water. Unlike {@code bufferTimeout}'s, a list that has no demand waits and grows.
+     *
+     * <pre>
+     * in        --1-2-3-4--5----------6-|      up to 3, with a linger
+     *                   [==linger=]
+     * out       ------[1,2,3]-----[4,5]-[6]|
+     * </pre>
+     *
+     * <p>The marks count items. Make {@code high} at least twice the largest list, so that one can fill while another is
+     * out. A linger is timed by the scheduler, with at most one timer for each list; or by {@link Schedulers#parallel} if
+     * the scheduler has no timer, or would spend a thread on one, as {@code boundedElastic} would.
+     *
+     * <p><b>Errors.</b> An item that the weigher fails is discarded, and its error follows the held items.
+     * {@link Flux#onErrorContinue} goes on without it.
+     *
+     * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
+     */
+    public static <T> Function<Flux<T>, Flux<List<T>>> burstsOn(
+            Scheduler scheduler, Watermarks marks, Bursts<? super T> bursts) {
         return new StageFunction<>(
                 "burstsOn",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.burstsOn(workersOf(scheduler), marks, maxBurst));
+                Stages.<T>burstsOn(
+                        workersOf(scheduler),
+                        host -> SchedulerAlarms.beside(scheduler, ReactorHost.contextOf(host)),
+                        marks,
+                        bursts));
     }
 
     /**
@@ -377,6 +429,19 @@ public final class RingFlux {
     }
 
     /**
+     * Returns a Mono that feeds the sink from the source, with backpressure: it asks for each item once the last is stored,
+     * as {@link RingSink#putAsync} would store it. Any number may feed one sink.
+     *
+     * <p>It ends as the source does, once all is stored, and leaves the sink open. If the sink closes, it cancels the source
+     * and completes. An item that it holds then, or at cancel, goes to the discard hook.
+     */
+    public static <T> Mono<Void> into(RingSink<T> sink, Publisher<? extends T> source) {
+        return Flux.<T>from(Objects.requireNonNull(source, "source"))
+                .transform(new StageFunction<>("into", null, Stages.into(sink)))
+                .then();
+    }
+
+    /**
      * Returns the same operator, with every subscription reporting to the monitor.
      *
      * @throws IllegalArgumentException unless {@code stage} came straight from another method of this class
@@ -387,6 +452,13 @@ public final class RingFlux {
             return ours.withMonitor(monitor);
         }
         throw new IllegalArgumentException("stage must be an operator made by RingFlux, but was " + stage);
+    }
+
+    private static <T> Function<Flux<T>, Flux<T>> handOff(Scheduler scheduler, Buffering<T, T> buffering) {
+        return new StageFunction<>(
+                "publishOn",
+                Objects.requireNonNull(scheduler, "scheduler"),
+                Stages.publishOn(workersOf(scheduler), buffering));
     }
 
     private static <T, R> Function<Flux<T>, Flux<R>> keyedCalls(

@@ -111,7 +111,7 @@ public final class RingMetrics implements MeterBinder, AutoCloseable {
             case IN_FLIGHT -> "Items whose mapper or Mono is running";
             case AWAITED -> "The sequence number that must come out next, or -1";
             case PAUSES -> "Entries into high water";
-            case SKIPPED -> "Sequence numbers given up on";
+            case SKIPPED -> "Sequence numbers given up on, or items that subscribers lost";
             case LATE -> "Items that came after their turn";
             case DUPLICATES -> "Items with the number of one that was held";
             case DISCARDED -> "Items and results handed to the discard hook";

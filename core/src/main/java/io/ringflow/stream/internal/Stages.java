@@ -2,11 +2,13 @@ package io.ringflow.stream.internal;
 
 import io.ringflow.internal.Arguments;
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.internal.buffer.BufferStage;
+import io.ringflow.stream.internal.buffer.Buffering;
 import io.ringflow.stream.internal.buffer.HandOffStage;
-import io.ringflow.stream.internal.buffer.Portion;
+import io.ringflow.stream.internal.buffer.LingerStage;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
 import io.ringflow.stream.internal.jobs.Call;
@@ -20,6 +22,8 @@ import io.ringflow.stream.internal.ordered.StreamCall;
 import io.ringflow.stream.internal.resequence.ResequenceStage;
 import io.ringflow.stream.internal.scheduling.Alarms;
 import io.ringflow.stream.internal.scheduling.Workers;
+import io.ringflow.stream.internal.sink.SinkAccess;
+import io.ringflow.stream.internal.sink.SinkFeeder;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -124,25 +128,34 @@ public final class Stages {
                 || options.warmUp().isPresent();
     }
 
-    public static <T> Recipe<T, T> watermarkBuffer(Watermarks marks) {
-        return buffer(marks, host -> new BufferStage<>(host, marks, new Portion.Single<>()));
+    public static <T> Recipe<T, T> watermarkBuffer(Buffering<T, T> buffering) {
+        return new Recipe<>(buffering.firstRequest(), host -> new BufferStage<>(host, buffering));
     }
 
-    public static <T> Recipe<T, T> publishOn(Function<Host, Workers> workers, Watermarks marks) {
-        return buffer(marks, host -> new HandOffStage<>(host, workers.apply(host), marks, new Portion.Single<>()));
+    public static <T, R> Recipe<T, R> publishOn(Function<Host, Workers> workers, Buffering<T, R> buffering) {
+        return new Recipe<>(buffering.firstRequest(), host -> new HandOffStage<>(host, workers.apply(host), buffering));
     }
 
-    public static <T> Recipe<T, List<T>> burstsOn(Function<Host, Workers> workers, Watermarks marks, int maxBurst) {
-        Arguments.inRange("maxBurst", maxBurst, 1, Integer.MAX_VALUE);
-        return buffer(
-                marks, host -> new HandOffStage<>(host, workers.apply(host), marks, new Portion.Burst<>(maxBurst)));
+    /** Takes a {@code RingSink}. The stage emits nothing. */
+    public static <T> Recipe<T, T> into(Publisher<T> sink) {
+        Objects.requireNonNull(sink, "sink");
+        return new Recipe<>(1, host -> new SinkFeeder<>(host, SinkAccess.coreOf(sink)));
     }
 
-    private static <T, R> Recipe<T, R> buffer(Watermarks marks, Function<Host, Stage<T, R>> factory) {
-        if (Objects.requireNonNull(marks, "marks").isNone()) {
-            throw new IllegalArgumentException(
-                    "marks must have 0 <= low < high, since they are the stage's demand, but were " + marks);
-        }
-        return new Recipe<>(marks.high(), factory);
+    public static <T> Bursts<T> burstsOf(int maxBurst) {
+        return Bursts.upTo(Arguments.inRange("maxBurst", maxBurst, 1, Integer.MAX_VALUE));
+    }
+
+    public static <T> Recipe<T, List<T>> burstsOn(
+            Function<Host, Workers> workers,
+            Function<Host, Alarms> alarms,
+            Watermarks marks,
+            Bursts<? super T> bursts) {
+        Buffering<T, List<T>> buffering = Buffering.inLists(marks, bursts);
+        return bursts.linger().isZero()
+                ? publishOn(workers, buffering)
+                : new Recipe<>(
+                        buffering.firstRequest(),
+                        host -> new LingerStage<>(host, workers.apply(host), alarms.apply(host), buffering, bursts));
     }
 }

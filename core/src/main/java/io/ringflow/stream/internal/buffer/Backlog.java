@@ -2,38 +2,78 @@ package io.ringflow.stream.internal.buffer;
 
 import io.ringflow.internal.GrowingSlots;
 import io.ringflow.stream.internal.flow.Cursors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A buffer's items: a ring that the source's thread fills and the guard's holder empties. The holder emptied the last
  * lap itself, so a full slot is proof enough of a new item, and it never reads the source's cursor.
  */
-public final class Backlog<T> {
+final class Backlog<T> {
+    /** Null if nothing is weighed. */
+    final @Nullable Weights<T> weights;
+
     private final Cursors cursors;
     private final GrowingSlots<T> slots;
 
-    Backlog(Cursors cursors, int capacity) {
+    Backlog(Cursors cursors, int capacity, @Nullable Weights<T> weights) {
         this.cursors = cursors;
+        this.weights = weights;
         slots = new GrowingSlots<>(capacity);
     }
 
-    /** The item was requested, so it has a slot. */
-    void add(T item, long position) {
+    /** The item was requested, so it has a slot. Each total moves only once what it counts can be taken. */
+    void add(T item, long position, int weight) {
         if (slots.needsRoom(position)) {
             slots.makeRoom(position, cursors.emitted());
         }
-        // Pairs with poll: protects the item's fields, and the growth before it.
+        if (weights != null) {
+            weights.note(position, weight);
+        }
+        // Pairs with poll: protects the item's fields and its weight, and the growth before it.
         slots.setRelease(position, item);
+        if (weights != null) {
+            weights.added.addByOwner(weight);
+        }
         cursors.releaseArrived(position + 1);
     }
 
     @Nullable
     T poll() {
         long position = cursors.emitted();
-        T item = slots.poll(position);
+        T item = take(position);
         if (item != null) {
             // Pairs with add's read, and with a grant: the slot is empty before the next lap fills it.
             cursors.releaseEmitted(position + 1);
+        }
+        return item;
+    }
+
+    /** Takes the items that are ready, up to both limits but at least one; or returns null if there is none. */
+    @Nullable
+    List<T> pollList(int maxCount, long maxWeight) {
+        if (!hasItem()) {
+            return null;
+        }
+        List<T> list = new ArrayList<>(Math.min(maxCount, Math.max(1, size())));
+        long position = cursors.emitted();
+        for (long room = maxWeight; list.size() < maxCount && slots.getVolatile(position) != null; position++) {
+            room -= weights != null ? weights.first(position) : 0;
+            if (room < 0 && !list.isEmpty()) {
+                break;
+            }
+            list.add(Objects.requireNonNull(take(position)));
+        }
+        cursors.releaseEmitted(position);
+        return list;
+    }
+
+    private @Nullable T take(long position) {
+        T item = slots.poll(position);
+        if (item != null && weights != null) {
+            weights.removeFirst(position);
         }
         return item;
     }

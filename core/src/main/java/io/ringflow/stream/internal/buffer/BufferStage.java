@@ -9,14 +9,14 @@ import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
 import java.lang.invoke.VarHandle;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 
 /**
  * A buffer whose watermarks are the demand. On its own this is {@code watermarkBuffer}, which works on whichever thread
  * signals.
  *
- * <p>Held plus outstanding is {@code granted} less what was taken from the backlog. When a drain brings that down to
- * the low mark it raises {@code granted}, and the request is made outside the guard.
+ * <p>The drain raises the {@link Level}'s grant at the low mark, and the request is made outside the guard.
  */
 public class BufferStage<T, R> extends Stage<T, R> {
     private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.DISCARDED);
@@ -24,24 +24,54 @@ public class BufferStage<T, R> extends Stage<T, R> {
     final Backlog<T> backlog;
     final HighWater pause;
     final Watermarks marks;
+    final Level level;
     private final Portion<T, R> portion;
 
-    /** The total that may be requested. Written under the guard. */
-    private volatile long granted;
-
-    public BufferStage(Host host, Watermarks marks, Portion<T, R> portion) {
+    public BufferStage(Host host, Buffering<T, R> buffering) {
         super(host);
-        this.marks = marks;
-        this.portion = portion;
-        backlog = new Backlog<>(cursors, marks.high());
-        granted = marks.high();
+        marks = buffering.marks;
+        portion = buffering.portion;
+        backlog = buffering.newBacklog(cursors);
+        level = buffering.newLevel(cursors, backlog);
         pause = new Pause();
     }
 
     @Override
     protected final void accept(T item, long position) {
-        backlog.add(item, position);
-        arrivedUpTo(position + 1);
+        int weight = backlog.weights == null ? 0 : weigh(backlog.weights, item, position);
+        if (weight >= 0) {
+            store(item, position, weight);
+            arrivedUpTo(position + 1);
+        }
+    }
+
+    /** Returns -1, having disposed of the item, if it fails. */
+    private int weigh(Weights<T> weights, T item, long position) {
+        int weight;
+        try {
+            weight = weights.weigh(item, position);
+        } catch (Throwable thrown) {
+            refuse(item, thrown);
+            return -1;
+        }
+        if (cursors.arrived() != position || isSourceDone()) {
+            discard(item);
+            fail(new IllegalStateException("Rule 1.3: the source signalled while item " + position
+                    + " was being weighed. Have it queue what is sent from within its own signals"));
+            return -1;
+        }
+        level.arriving(position, weight);
+        return weight;
+    }
+
+    void store(T item, long position, int weight) {
+        backlog.add(item, position, weight);
+    }
+
+    /** Returns the next thing to emit, or null if nothing is ready. */
+    @Nullable
+    R take() {
+        return portion.take(backlog);
     }
 
     /** Has the new item dealt with. */
@@ -49,7 +79,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
         // The item is counted before we look for a grant.
         VarHandle.fullFence();
         pump();
-        if (count == granted) {
+        if (level.mayCross(count)) {
             pause.settle();
         }
     }
@@ -66,18 +96,15 @@ public class BufferStage<T, R> extends Stage<T, R> {
         signal();
     }
 
-    /** Grants for single items that piled up behind a slow request are still made one by one, as if on time. */
     @Override
     protected final long shortfall(long requestedSoFar) {
-        long owed = granted - requestedSoFar;
-        return requestedSoFar > 0 && portion instanceof Portion.Single
-                ? Math.min(owed, marks.high() - marks.low())
-                : owed;
+        return level.shortfall(requestedSoFar);
     }
 
     /** The listener hears of the resume after the request, so a source that it restarts has the demand to go on. */
     @Override
     protected final void requestFrom(Subscription source, long count) {
+        level.requesting(count);
         boolean resumed = pause.update();
         source.request(count);
         if (resumed) {
@@ -87,7 +114,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
 
     @Override
     protected final boolean advance(TimeSlice slice) {
-        for (R next; canEmit() && (next = portion.take(backlog)) != null; ) {
+        for (R next; canEmit() && (next = take()) != null; ) {
             emit(next);
             boolean over = slice.emitted();
             if ((grantIfLow() && feedsWhileDraining()) || over) {
@@ -101,12 +128,10 @@ public class BufferStage<T, R> extends Stage<T, R> {
     }
 
     private boolean grantIfLow() {
-        long taken = cursors.emitted();
-        if (granted - taken > marks.low()) {
+        if (!level.grantIfLow()) {
             return false;
         }
-        granted = taken + marks.high();
-        if (isSourceDone()) {
+        if (isSourceDone() || shortfall(cursors.requested()) <= 0) {
             // No request will follow to end the pause.
             pause.settle();
         }
@@ -146,11 +171,11 @@ public class BufferStage<T, R> extends Stage<T, R> {
         };
     }
 
-    /** All that was granted has arrived: nothing is outstanding, and more than the low mark is held. */
+    /** All that was granted has arrived, so more than the low mark is held. */
     private final class Pause extends HighWater {
         @Override
         protected boolean reachedHigh() {
-            return cursors.arrived() == granted && !isStopped();
+            return level.isPaused() && !isStopped();
         }
 
         @Override

@@ -3,7 +3,6 @@ package io.ringflow.stream.internal.buffer;
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.Streak;
 import io.ringflow.internal.timing.TimeSlice;
-import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.internal.flow.Emitter;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.scheduling.Crew;
@@ -21,10 +20,10 @@ import org.jspecify.annotations.Nullable;
  * lane does, unless it can get no thread. But waking it costs more than a refill of cheap items, so a source that is
  * <em>streaming</em> makes the requests on its own thread, from {@code onNext}.
  */
-public final class HandOffStage<T, R> extends BufferStage<T, R> {
+public class HandOffStage<T, R> extends BufferStage<T, R> {
     private static final VarHandle FEEDER = Handles.field(MethodHandles.lookup(), "feeder", Crew.class);
 
-    private final Emitter emitter;
+    final Emitter emitter;
     private final Workers workers;
 
     /** Made when the first refill is due, which for a short stream is never. Set once. */
@@ -41,8 +40,9 @@ public final class HandOffStage<T, R> extends BufferStage<T, R> {
     private @Nullable Streak streak;
     private long restUntil;
 
-    public HandOffStage(Host host, Workers workers, Watermarks marks, Portion<T, R> portion) {
-        super(host, marks, portion);
+    @SuppressWarnings("this-escape") // The emitter runs only once it is woken.
+    public HandOffStage(Host host, Workers workers, Buffering<T, R> buffering) {
+        super(host, buffering);
         this.workers = workers;
         emitter = new EmitJob(workers);
     }
@@ -57,13 +57,23 @@ public final class HandOffStage<T, R> extends BufferStage<T, R> {
         emitter.signal();
     }
 
+    /** Returns false if the stage had stopped. */
+    boolean tellEmitter(long count) {
+        return emitter.itemStored();
+    }
+
+    /** Returns whether a drain with demand would get somewhere. Any thread may ask. */
+    boolean isReady() {
+        return backlog.hasItem();
+    }
+
     @Override
     void arrivedUpTo(long count) {
-        if (!emitter.itemStored()) {
+        if (!tellEmitter(count)) {
             return;
         }
         boolean spent = count == cursors.requested();
-        if (spent) {
+        if (level.mayCross(count)) {
             pause.settle();
         }
         if (count > restUntil && (spent || isFeedDue()) && !cursors.isFeeding()) {
@@ -167,7 +177,7 @@ public final class HandOffStage<T, R> extends BufferStage<T, R> {
 
         @Override
         protected boolean hasItem() {
-            return backlog.hasItem();
+            return isReady();
         }
 
         @Override

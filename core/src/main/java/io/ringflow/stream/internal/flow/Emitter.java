@@ -36,15 +36,32 @@ public abstract class Emitter implements Job {
 
     /** Hears of an item that was just stored. Returns false if the outlet had stopped, and the item is discarded. */
     public final boolean itemStored() {
-        // The item is published before we look for a stop or an idle lane.
-        VarHandle.fullFence();
-        if (outlet.isStopped()) {
-            outlet.drain(TimeSlice.ENDLESS);
+        if (!isRunningAfterStore()) {
             return false;
         }
         // Even without demand, so that a scheduler that has gone is noticed before items pile up behind it.
         crew.itemArrived();
         return true;
+    }
+
+    /** As {@link #itemStored}, but it wakes the lane only if that has work. */
+    public final boolean itemStoredQuietly() {
+        if (!isRunningAfterStore()) {
+            return false;
+        }
+        signal();
+        crew.checkScheduler();
+        return true;
+    }
+
+    private boolean isRunningAfterStore() {
+        // The item is published before we look for a stop or an idle lane.
+        VarHandle.fullFence();
+        boolean stopped = outlet.isStopped();
+        if (stopped) {
+            outlet.drain(TimeSlice.ENDLESS);
+        }
+        return !stopped;
     }
 
     @Override

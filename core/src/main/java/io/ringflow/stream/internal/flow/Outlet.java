@@ -121,11 +121,18 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
     /** Ends with an error at once, ahead of anything held. */
     @Override
     public final void fail(Throwable error) {
-        if (stop(error)) {
-            drain(TimeSlice.ENDLESS);
-        } else {
+        if (!tryFail(error)) {
             dropError(error);
         }
+    }
+
+    /** As {@link #fail}, but returns false, and reports nothing, if the outlet had stopped. */
+    protected final boolean tryFail(Throwable error) {
+        boolean first = stop(error);
+        if (first) {
+            drain(TimeSlice.ENDLESS);
+        }
+        return first;
     }
 
     @Override

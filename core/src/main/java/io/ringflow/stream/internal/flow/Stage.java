@@ -27,6 +27,9 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     private volatile boolean sourceDone;
 
+    /** Whether it was the stage that ended the source, which may thus go on sending. Owned by the source's thread. */
+    private boolean cutShort;
+
     /** Whoever swaps this for null signals or drops it. */
     private volatile @Nullable Throwable sourceError;
 
@@ -44,6 +47,9 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     public boolean delaysErrors() {
         return true;
     }
+
+    /** Called once the stage has its source. */
+    protected void beforeFirstRequest() {}
 
     /** Looks again after the first request, which is made on the subscribing thread. */
     protected void firstRequestMade() {
@@ -69,6 +75,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     public final void onSubscribe(Subscription subscription) {
         Objects.requireNonNull(subscription, "subscription");
         if (UPSTREAM.compareAndSet(this, null, subscription)) {
+            beforeFirstRequest();
             feed();
             firstRequestMade();
         } else {
@@ -80,7 +87,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     public final void onNext(T item) {
         Objects.requireNonNull(item, "item");
         long position = cursors.arrived();
-        if (sourceDone) {
+        if (sourceDone && !cutShort) {
             dropItem(item);
         } else if (upstream == Inert.SUBSCRIPTION) {
             discard(item);
@@ -116,6 +123,22 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
             dropSourceError();
         } else {
             sourceEnded();
+        }
+    }
+
+    /**
+     * For {@link #accept}, to discard an item that has failed before it was counted. The error takes the place of the rest
+     * of the source. If the host skips the item, the source is asked for another, from within its signal, as Reactor does.
+     */
+    protected final void refuse(T item, Throwable thrown) {
+        Throwable error = itemFailed(thrown, item);
+        discard(item);
+        if (error == null) {
+            Objects.requireNonNull(upstream).request(1);
+        } else {
+            cutShort = true;
+            cancelSource();
+            onError(error);
         }
     }
 

@@ -128,7 +128,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         try {
             sequence = sequenceOf.applyAsLong(item);
         } catch (Throwable thrown) {
-            refuse(item, thrown);
+            failItem(item, thrown);
             return;
         }
         try {
@@ -138,7 +138,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         }
     }
 
-    private void refuse(T item, Throwable thrown) {
+    private void failItem(T item, Throwable thrown) {
         Throwable error = itemFailed(thrown, item);
         discardAccepted(item);
         if (error != null) {

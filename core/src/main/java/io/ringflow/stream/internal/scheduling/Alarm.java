@@ -14,7 +14,7 @@ public final class Alarm implements Client {
     private final Runnable onDrop;
     private final TaskWatch watch;
 
-    private @Nullable Setting setting;
+    private volatile @Nullable Setting setting;
 
     /** Both actions are to drain: after the alarm has rung, or a timer that was shut down has dropped it. */
     public Alarm(Alarms alarms, Runnable onRing, Runnable onDrop) {
@@ -43,6 +43,12 @@ public final class Alarm implements Client {
         } else if (alarms.isShutDown()) {
             throw new RejectedExecutionException("The timer was shut down before its alarm rang");
         }
+    }
+
+    /** Any thread may ask. */
+    public boolean hasRung() {
+        Setting current = setting;
+        return current != null && current.spent.get();
     }
 
     /** If it has rung, unsets it, and returns the stamp that it was set with. */

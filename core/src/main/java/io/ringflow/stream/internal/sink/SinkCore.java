@@ -3,85 +3,87 @@ package io.ringflow.stream.internal.sink;
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.Uncaught;
 import io.ringflow.monitor.Metric;
-import io.ringflow.ring.Sync;
+import io.ringflow.monitor.Monitored;
 import io.ringflow.ring.Watermarks;
-import io.ringflow.ring.internal.RingCore;
-import io.ringflow.ring.internal.RingWater;
+import io.ringflow.ring.internal.HighWater;
 import io.ringflow.stream.OfferResult;
-import io.ringflow.stream.internal.flow.Inert;
+import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.PlainHost;
+import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 
 /**
- * The workings of a {@code RingSink}.
+ * The producers' side of a {@code RingSink}: offering, waiting and closing. A subclass has the ring and the subscribers.
  *
- * <p>Closing seals the ring, by an update of the same cursor that producers claim slots with. So an offer either
- * precedes the close, and counts in the ring's size before any subscriber can find the sink exhausted, or fails.
+ * <p>Closing seals the ring, by an update of the very word that producers claim slots with. So an offer either precedes
+ * the close, and counts before any subscriber can find the sink exhausted, or fails.
  */
-public final class SinkCore<T> {
-    public static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.DISCARDED);
-
+public abstract class SinkCore<T> implements Monitored {
     private static final Object COMPLETED = new Object();
     private static final Object ABANDONED = new Object();
     private static final VarHandle CLOSED_BY = Handles.field(MethodHandles.lookup(), "closedBy", Object.class);
-    private static final VarHandle ONLY = Handles.field(MethodHandles.lookup(), "only", SinkOutlet.class);
 
-    private final RingCore<T> ring;
-    private final RingWater water;
+    final HighWater water;
+    final Waiters waiters = new Waiters();
+    final PlainHost plainHost = new PlainHost();
+
     private final boolean reportsHighWater;
-    private final Waiters waiters = new Waiters();
-    private final PlainHost plainHost = new PlainHost();
-    private final boolean hasDiscardHook;
-
-    private final BooleanSupplier hasReady = this::hasReady;
+    private final AsyncPuts<T> asyncPuts = new AsyncPuts<>(this);
     private final BooleanSupplier canOffer = this::canOffer;
     private final BooleanSupplier writable = this::isWritable;
-
-    /** Null unless the sink is shared. */
-    private final @Nullable SinkSubscribers<T> subscribers;
-
-    /** The subscription of a sink that is not shared. It stays after its end, to discard what lands late. */
-    private volatile @Nullable SinkOutlet<T> only;
 
     /** Null while open, and then the error, {@code COMPLETED} or {@code ABANDONED}. Set once. */
     private volatile @Nullable Object closedBy;
 
-    private volatile boolean sealed;
+    /** Set by the first put that may wait. A sink that only takes offers is spared a fence for each item taken. */
+    private volatile boolean mayWait;
 
-    /** Set by the first {@code put}. A sink that only takes offers is spared a fence for each item taken. */
-    private volatile boolean mayPark;
-
-    public SinkCore(int capacity, Watermarks marks, boolean shared, @Nullable Consumer<Object> discardHook) {
-        ring = shared ? new RingCore<>(capacity, Sync.MULTI, Sync.MULTI, 0) : RingCore.forDrain(capacity, Sync.MULTI);
-        reportsHighWater = !marks.isNone();
-        water = new RingWater(ring, reportsHighWater ? marks : defaultMarks(capacity));
-        subscribers = shared ? new SinkSubscribers<>() : null;
-        hasDiscardHook = discardHook != null;
-        if (discardHook != null) {
-            plainHost.onDiscard(discardHook);
-        }
+    SinkCore(HighWater water, boolean reportsHighWater) {
+        this.water = water;
+        this.reportsHighWater = reportsHighWater;
     }
 
     public static Watermarks defaultMarks(int capacity) {
         return Watermarks.of(capacity / 2, capacity);
     }
 
-    public OfferResult offer(T item) {
-        if (isClosed() || !ring.enqueue(item)) {
+    /** Stores the item if there is room, with a CAS. It runs no user code. */
+    abstract boolean enqueue(T item);
+
+    /** As {@link #enqueue(Object)}, for as many as fit, with no other between them. */
+    abstract int enqueue(T[] items, int from, int count);
+
+    abstract boolean hasRoom();
+
+    /** Makes every later enqueue fail. */
+    abstract void seal();
+
+    /** Tells the subscribers of what was just enqueued. */
+    abstract void signalItems();
+
+    abstract void signalEnd();
+
+    /** A producer that is refused must not wait for a task that a scheduler has dropped. */
+    abstract void checkScheduler();
+
+    /** Returns a new subscription, or null, having refused the subscriber. */
+    abstract @Nullable SinkOutlet<T> join(Subscriber<? super T> subscriber, Host host, @Nullable Workers workers);
+
+    public final OfferResult offer(T item) {
+        if (isClosed() || !enqueue(item)) {
             return isClosed() ? OfferResult.CLOSED : full();
         }
         return stored();
     }
 
-    public int offerBurst(T[] items, int from, int count) {
-        int moved = count == 0 || isClosed() ? 0 : ring.enqueue(items, from, 1, count);
+    public final int offerBurst(T[] items, int from, int count) {
+        int moved = count == 0 || isClosed() ? 0 : enqueue(items, from, count);
         if (moved > 0) {
             stored();
         }
@@ -96,31 +98,22 @@ public final class SinkCore<T> {
         return OfferResult.FULL;
     }
 
-    private OfferResult stored() {
+    final OfferResult stored() {
         // The claim was a CAS, so it is ordered before this look at the state.
         if (!water.isHigh()) {
             settleWater();
         }
-        SinkOutlet<T> outlet = only;
-        if (outlet != null) {
-            outlet.itemStored();
-        } else {
-            // The item is published before we look for a subscriber.
-            VarHandle.fullFence();
-            signalItems();
-        }
+        signalItems();
         return reportsHighWater && water.isHigh() ? OfferResult.HIGH_WATER : OfferResult.OK;
     }
 
-    public OfferResult put(T item, long timeoutNanos) throws InterruptedException {
-        if (!mayPark) {
-            mayPark = true;
-        }
+    public final OfferResult put(T item, long timeoutNanos) throws InterruptedException {
+        expectWaiters();
         long start = System.nanoTime();
         for (boolean waited = false; ; waited = true) {
             boolean interrupted = Thread.interrupted();
-            boolean accepted = !interrupted && !isClosed() && ring.enqueue(item);
-            if (waited && ring.hasRoom()) {
+            boolean accepted = !interrupted && !isClosed() && enqueue(item);
+            if (waited && hasRoom()) {
                 // This thread may have used up the one wake-up that several freed slots brought.
                 waiters.wakeOne();
             }
@@ -139,11 +132,32 @@ public final class SinkCore<T> {
         }
     }
 
-    private boolean canOffer() {
-        return isClosed() || ring.hasRoom();
+    public final CompletableFuture<OfferResult> putAsync(T item) {
+        OfferResult result = offerInTurn(item);
+        return result != OfferResult.FULL ? CompletableFuture.completedFuture(result) : awaitTurn(item);
     }
 
-    public CompletionStage<Void> whenWritable() {
+    /** An offer that overtakes no async put. */
+    final OfferResult offerInTurn(T item) {
+        return asyncPuts.isEmpty() ? offer(item) : full();
+    }
+
+    final CompletableFuture<OfferResult> awaitTurn(T item) {
+        expectWaiters();
+        return asyncPuts.add(item);
+    }
+
+    private void expectWaiters() {
+        if (!mayWait) {
+            mayWait = true;
+        }
+    }
+
+    final boolean canOffer() {
+        return isClosed() || hasRoom();
+    }
+
+    public final CompletionStage<Void> whenWritable() {
         return waiters.when(writable);
     }
 
@@ -155,7 +169,7 @@ public final class SinkCore<T> {
 
     /** In a shared sink, a subscriber that is still taking an item keeps its slot from producers, whatever the size. */
     private boolean hasRoomBelowHighWater() {
-        return !water.isHigh() && ring.hasRoom();
+        return !water.isHigh() && hasRoom();
     }
 
     private void settleWater() {
@@ -171,120 +185,84 @@ public final class SinkCore<T> {
         }
     }
 
-    /** A producer that is refused must not wait for a task that a scheduler has dropped. */
-    private void checkScheduler() {
-        SinkOutlet<T> outlet = only;
-        if (outlet != null) {
-            outlet.checkScheduler();
-        }
-    }
-
-    public void complete() {
+    public final void complete() {
         close(COMPLETED);
     }
 
-    public void error(Throwable cause) {
+    public final void error(Throwable cause) {
         if (!close(cause) && closedBy != ABANDONED) {
             Uncaught.report(cause);
         }
+    }
+
+    final void abandon() {
+        close(ABANDONED);
     }
 
     private boolean close(Object reason) {
         if (!CLOSED_BY.compareAndSet(this, null, reason)) {
             return false;
         }
-        ring.seal();
-        sealed = true;
+        seal();
         waiters.wakeAll();
         signalEnd();
+        asyncPuts.serve();
         waiters.openGate();
+        waiters.tellOfClose();
         return true;
     }
 
-    public boolean isClosed() {
+    public final boolean isClosed() {
         return closedBy != null;
     }
 
-    public void subscribe(Subscriber<? super T> subscriber) {
-        // Made first, so that a scheduler that refuses a worker leaves the sink to another subscriber.
-        SinkOutlet<T> outlet = subscriber instanceof HostedSubscriber<?> hosted
-                ? new SinkOutlet<>(hosted.host(), this, hosted.workers())
-                : new SinkOutlet<>(plainHost, this, null);
-        if (subscribers != null) {
-            subscribers.add(outlet);
-        } else if (!ONLY.compareAndSet(this, null, outlet)) {
-            outlet.closeWorker();
-            Inert.refuse(subscriber, "A RingSink allows one subscriber; build it with shared() for a work queue");
-            return;
-        }
-        // Pairs with a producer's fence: it finds this subscription, or the subscription finds its item.
-        VarHandle.fullFence();
-        outlet.subscribe(
-                subscriber,
-                outlet,
-                subscriber instanceof HostedSubscriber<? super T> hosted ? hosted.tryOnNext() : null);
+    final @Nullable Throwable error() {
+        return closedBy instanceof Throwable error ? error : null;
     }
 
-    private void signalItems() {
-        SinkOutlet<T> outlet = only;
+    public final void subscribe(Subscriber<? super T> subscriber) {
+        HostedSubscriber<? super T> hosted = subscriber instanceof HostedSubscriber<? super T> own ? own : null;
+        SinkOutlet<T> outlet =
+                hosted != null ? join(subscriber, hosted.host(), hosted.workers()) : join(subscriber, plainHost, null);
         if (outlet != null) {
-            outlet.drainOrSignal();
-        } else if (subscribers != null) {
-            subscribers.signalWhile(hasReady);
+            // Pairs with a producer's fence: it finds this subscription, or the subscription finds its item.
+            VarHandle.fullFence();
+            outlet.subscribe(subscriber, outlet, hosted != null ? hosted.tryOnNext() : null);
         }
     }
 
-    private void signalEnd() {
-        if (subscribers != null) {
-            subscribers.signalAll();
-        } else {
-            signalItems();
+    /** For a subscriber that has just freed a slot, or passed one. Returns whether a put is waiting. */
+    final boolean findsPutWaiting() {
+        if (!mayWait) {
+            return false;
         }
-    }
-
-    /**
-     * Takes an item, and lets in producers that wait: the subscriber may now take its time.
-     *
-     * <p>Resuming runs user code, which in a shared sink should not come between taking an item and sending it. So there
-     * it is left to the next take, unless the sink is empty and none would come.
-     */
-    @Nullable
-    T take() {
-        T item = ring.dequeue();
-        if (item != null) {
-            if (mayPark) {
-                // The slot is freed before we look for a waiter.
-                VarHandle.fullFence();
-                waiters.wakeOne();
-            }
-            if (subscribers == null || (isAwaited() && ring.size() == 0)) {
-                resumeProducers();
-            }
-        }
-        return item;
-    }
-
-    /** Does the resuming that an earlier take from a shared sink left undone. */
-    void beforeTake() {
-        if (subscribers != null) {
-            resumeProducers();
-        }
-    }
-
-    private boolean isAwaited() {
-        return water.isHigh() || waiters.hasGate();
-    }
-
-    /** Makes up for a take that, having no fence, missed the start of high water, of a wait, or of the first put. */
-    void finishTaking() {
+        // The slot is freed before we look for a waiter.
         VarHandle.fullFence();
-        if (mayPark && ring.hasRoom()) {
+        return waiters.hasParked() || !asyncPuts.isEmpty();
+    }
+
+    /** Returns whether {@link #resumeProducers} could do anything. */
+    final boolean isAwaited() {
+        return water.isHigh() || waiters.hasGate() || hasAsyncPuts();
+    }
+
+    private boolean hasAsyncPuts() {
+        return mayWait && !asyncPuts.isEmpty();
+    }
+
+    /** Lets in every kind of producer that waits. The caller has made room, and fenced. */
+    final void admitProducers() {
+        if (mayWait && waiters.hasParked() && hasRoom()) {
             waiters.wakeOne();
         }
         resumeProducers();
     }
 
-    private void resumeProducers() {
+    /** Lets in the producers that have not parked, which runs user code. */
+    final void resumeProducers() {
+        if (hasAsyncPuts()) {
+            asyncPuts.serve();
+        }
         if (water.isHigh() && water.settle()) {
             // Even if the listener has refilled the sink by now, or those who wait might never get a turn.
             waiters.openGate();
@@ -293,52 +271,9 @@ public final class SinkCore<T> {
         }
     }
 
-    boolean hasReady() {
-        return ring.peek() != null;
-    }
-
-    boolean isExhausted() {
-        return sealed && ring.size() == 0;
-    }
-
-    @Nullable
-    Throwable error() {
-        return closedBy instanceof Throwable error ? error : null;
-    }
-
-    boolean isShared() {
-        return subscribers != null;
-    }
-
-    void halted() {
-        if (subscribers == null) {
-            close(ABANDONED);
-        }
-    }
-
-    /** What a shared sink holds stays for its other subscribers. */
-    void discardHeld(SinkOutlet<T> outlet) {
-        for (T item; subscribers == null && (item = take()) != null; ) {
-            plainHost.tally().add(Metric.DISCARDED, 1);
-            outlet.discardThrough(hasDiscardHook ? plainHost : outlet.host(), item);
-        }
-        finishTaking();
-    }
-
-    /** The one that leaves may have taken the last item, which those without demand need to hear of. */
-    void left(SinkOutlet<T> outlet) {
-        if (subscribers != null) {
-            subscribers.remove(outlet);
-            if (isExhausted()) {
-                subscribers.signalAll();
-            }
-        }
-    }
-
+    @Override
     public long read(Metric metric) {
         return switch (metric) {
-            case CAPACITY -> ring.capacity();
-            case HELD -> ring.size();
             case PAUSES -> water.pauses();
             case AWAITED -> -1;
             default -> plainHost.tally().read(metric);

@@ -1,6 +1,5 @@
 package io.ringflow.stream.internal.sink;
 
-import io.ringflow.internal.timing.HeadStart;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.flow.Emitter;
@@ -10,28 +9,26 @@ import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One subscription to a sink. It takes an item from the sink's ring only against demand, just before emitting it. */
-final class SinkOutlet<T> extends Outlet<T> {
-    private final SinkCore<T> sink;
-
+/** One subscription to a sink. It takes an item only against demand, just before emitting it. */
+abstract class SinkOutlet<T> extends Outlet<T> {
     /** Null if items go out on the thread that offers or requests them. */
-    private final @Nullable Emitter emitter;
+    final @Nullable Emitter emitter;
 
-    /** Whether the drain came to the sink's end. Owned by the guard. */
-    private boolean reachedEnd;
+    private final SinkCore<T> core;
 
-    SinkOutlet(Host host, SinkCore<T> sink, @Nullable Workers workers) {
+    SinkOutlet(Host host, SinkCore<T> core, @Nullable Workers workers) {
         super(host);
-        this.sink = sink;
+        this.core = core;
         emitter = workers == null ? null : new SinkEmitter(workers);
     }
 
-    Host host() {
-        return host;
-    }
+    abstract boolean hasItem();
+
+    /** Returns whether only the terminal signal is left. */
+    abstract boolean isExhausted();
 
     @Override
-    protected void signal() {
+    protected final void signal() {
         if (emitter == null) {
             drain(TimeSlice.ENDLESS);
         } else {
@@ -39,85 +36,30 @@ final class SinkOutlet<T> extends Outlet<T> {
         }
     }
 
-    /** Hears of an item that was just stored. */
-    void itemStored() {
-        if (emitter == null) {
-            drain(TimeSlice.ENDLESS);
-        } else {
-            emitter.itemStored();
-        }
-    }
-
-    @Override
-    protected void contended() {
-        HeadStart.give();
-    }
-
-    boolean hasWorker() {
+    final boolean hasWorker() {
         return emitter != null;
     }
 
-    void checkScheduler() {
+    final void checkScheduler() {
         if (emitter != null) {
             emitter.crew().checkScheduler();
         }
     }
 
-    @Override
-    protected boolean advance(TimeSlice slice) {
-        boolean unfinished = false;
-        while (!unfinished) {
-            sink.beforeTake();
-            T item = canEmit() ? sink.take() : null;
-            if (item == null) {
-                break;
-            }
-            emit(item);
-            unfinished = slice.emitted();
-        }
-        sink.finishTaking();
-        if (!isStopped() && sink.isExhausted()) {
-            reachedEnd = true;
-            finish(sink.error());
-        }
-        return unfinished;
-    }
-
-    @Override
-    protected void halt() {
-        sink.halted();
-    }
-
-    @Override
-    protected void discardHeld() {
-        sink.discardHeld(this);
-    }
-
-    @Override
-    protected void release() {
-        closeWorker();
-        sink.left(this);
-        Throwable error = sink.error();
-        // A shared sink keeps its error for the other subscribers.
-        if (error != null && !reachedEnd && !sink.isShared()) {
-            dropError(error);
-        }
-    }
-
-    void closeWorker() {
+    final void closeWorker() {
         if (emitter != null) {
             emitter.crew().close();
         }
     }
 
     @Override
-    public Set<Metric> metrics() {
-        return SinkCore.METRICS;
+    public final Set<Metric> metrics() {
+        return core.metrics();
     }
 
     @Override
-    public long read(Metric metric) {
-        return sink.read(metric);
+    public final long read(Metric metric) {
+        return core.read(metric);
     }
 
     private final class SinkEmitter extends Emitter {
@@ -127,12 +69,12 @@ final class SinkOutlet<T> extends Outlet<T> {
 
         @Override
         protected boolean hasItem() {
-            return sink.hasReady();
+            return SinkOutlet.this.hasItem();
         }
 
         @Override
         protected boolean isExhausted() {
-            return sink.isExhausted();
+            return SinkOutlet.this.isExhausted();
         }
     }
 }

@@ -16,9 +16,7 @@ final class SinkSubscribers<T> {
     /** Each subscription that ends tells the rest; the guard turns that chain into a loop. */
     private final DrainGuard broadcast = new DrainGuard();
 
-    /** Turns offers from within {@code onNext} into a loop. A guard for all threads would let one hold up the rest. */
-    @SuppressWarnings("ThreadLocalUsage") // Each sink needs its own, and the values refer to nothing.
-    private final ThreadLocal<Trampoline> trampoline = ThreadLocal.withInitial(Trampoline::new);
+    private final Trampoline trampoline = new Trampoline();
 
     /** Who is asked first. It only spreads the work, so races on it are harmless. */
     private int turn;
@@ -41,21 +39,9 @@ final class SinkSubscribers<T> {
 
     /** Signals one after another while items wait, since any one of them may be busy, or about to leave. */
     void signalWhile(BooleanSupplier itemsWait) {
-        Trampoline own = trampoline.get();
-        own.again = true;
-        if (own.running) {
+        if (!trampoline.run(() -> signalEachWhile(itemsWait))) {
             // Those on other threads need not wait for this one's onNext to return.
             snapshot().stream().filter(SinkOutlet::hasWorker).forEach(Outlet::drainOrSignal);
-            return;
-        }
-        own.running = true;
-        try {
-            while (own.again) {
-                own.again = false;
-                signalEachWhile(itemsWait);
-            }
-        } finally {
-            own.running = false;
         }
     }
 
@@ -66,11 +52,6 @@ final class SinkSubscribers<T> {
         for (int offset = 0; offset < count && itemsWait.getAsBoolean(); offset++) {
             current.get((first + offset) % count).drainOrSignal();
         }
-    }
-
-    private static final class Trampoline {
-        private boolean running;
-        private boolean again;
     }
 
     private List<SinkOutlet<T>> snapshot() {

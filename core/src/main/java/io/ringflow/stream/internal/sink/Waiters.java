@@ -2,8 +2,10 @@ package io.ringflow.stream.internal.sink;
 
 import java.lang.invoke.VarHandle;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
@@ -21,6 +23,8 @@ final class Waiters {
     /** Shared by all who ask during one spell of high water. */
     private final AtomicReference<Gate> gate = new AtomicReference<>();
 
+    private final Set<Runnable> closeListeners = ConcurrentHashMap.newKeySet();
+
     /** Parks, unless {@code ready}. It may return early. A caller that then leaves room unused must {@link #wakeOne}. */
     void park(BooleanSupplier ready, long nanos) {
         Parked self = new Parked();
@@ -33,6 +37,10 @@ final class Waiters {
         if (!self.woken) {
             parked.remove(self);
         }
+    }
+
+    boolean hasParked() {
+        return !parked.isEmpty();
     }
 
     void wakeOne() {
@@ -65,6 +73,20 @@ final class Waiters {
         if (current != null) {
             var unused = current.open();
         }
+    }
+
+    /** The caller must then look for a close that came first. */
+    void listenForClose(Runnable listener) {
+        closeListeners.add(listener);
+        VarHandle.fullFence();
+    }
+
+    void stopListening(Runnable listener) {
+        closeListeners.remove(listener);
+    }
+
+    void tellOfClose() {
+        closeListeners.forEach(Runnable::run);
     }
 
     private static final class Parked {

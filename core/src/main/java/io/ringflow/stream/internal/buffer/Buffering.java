@@ -1,0 +1,64 @@
+package io.ringflow.stream.internal.buffer;
+
+import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
+import io.ringflow.stream.internal.flow.Cursors;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** What a buffer counts, and what it emits. Immutable. */
+public final class Buffering<T, R> {
+    final Watermarks marks;
+    final Portion<T, R> portion;
+
+    /** It is for the marks if items go out singly, and otherwise for the lists. */
+    private final @Nullable ToIntFunction<? super T> weigher;
+
+    private Buffering(Watermarks marks, Portion<T, R> portion, @Nullable ToIntFunction<? super T> weigher) {
+        if (Objects.requireNonNull(marks, "marks").isNone()) {
+            throw new IllegalArgumentException(
+                    "marks must have 0 <= low < high, since they are the stage's demand, but were " + marks);
+        }
+        this.marks = marks;
+        this.portion = portion;
+        this.weigher = weigher;
+    }
+
+    public static <T> Buffering<T, T> counted(Watermarks marks) {
+        return new Buffering<>(marks, new Portion.Single<>(), null);
+    }
+
+    public static <T> Buffering<T, T> weighed(Watermarks marks, ToIntFunction<? super T> weigher) {
+        return new Buffering<>(marks, new Portion.Single<>(), Objects.requireNonNull(weigher, "weigher"));
+    }
+
+    public static <T> Buffering<T, List<T>> inLists(Watermarks marks, Bursts<? super T> bursts) {
+        Objects.requireNonNull(bursts, "bursts");
+        return new Buffering<T, List<T>>(
+                marks,
+                new Portion.Burst<>(bursts.maxCount(), bursts.maxWeight()),
+                bursts.weigher().orElse(null));
+    }
+
+    public int firstRequest() {
+        return weigher != null && isSingle() ? 1 : marks.high();
+    }
+
+    private boolean isSingle() {
+        return portion instanceof Portion.Single;
+    }
+
+    /** Marks count each item as at least 1, so they bound the number of items too. */
+    Backlog<T> newBacklog(Cursors cursors) {
+        return new Backlog<>(
+                cursors, marks.high(), weigher == null ? null : new Weights<>(weigher, isSingle() ? 1 : 0));
+    }
+
+    Level newLevel(Cursors cursors, Backlog<T> backlog) {
+        return backlog.weights != null && isSingle()
+                ? new WeightLevel(cursors, marks, backlog.weights)
+                : new ItemLevel(cursors, marks, isSingle());
+    }
+}

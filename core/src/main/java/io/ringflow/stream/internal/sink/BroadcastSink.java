@@ -1,0 +1,244 @@
+package io.ringflow.stream.internal.sink;
+
+import io.ringflow.internal.DrainGuard;
+import io.ringflow.internal.timing.HeadStart;
+import io.ringflow.monitor.Metric;
+import io.ringflow.ring.WatermarkListener;
+import io.ringflow.ring.Watermarks;
+import io.ringflow.ring.internal.HighWater;
+import io.ringflow.stream.LagPolicy;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.scheduling.Workers;
+import java.lang.invoke.VarHandle;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscriber;
+
+/**
+ * A sink that gives each item to every subscriber. What it holds is what the slowest has yet to take.
+ *
+ * <p>Subscribers without a worker are served by the producers. Under {@code WAIT} one producer at a time serves them all,
+ * in a <em>shared drain</em> that spares each item two atomic updates for each subscriber. Under the other policies every
+ * producer serves them itself: were the work left to one, the rest would overtake subscribers that are not slow at all.
+ */
+public final class BroadcastSink<T> extends SinkCore<T> {
+    private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.SKIPPED);
+
+    final LagPolicy policy;
+
+    private final BroadcastRing<T> ring;
+    private final Audience<T> audience;
+    private final int low;
+    private final DrainGuard sharedDrain = new DrainGuard();
+    private final Trampoline trampoline = new Trampoline();
+    private final Runnable serveApart = this::serveApart;
+
+    /** The highest count of skipped items that was read, since their sum may dip while a subscription skips. */
+    private final AtomicLong skippedSoFar = new AtomicLong();
+
+    /** Without marks, only {@code WAIT} has high water, and only for those who ask when the sink is writable. */
+    public static <T> BroadcastSink<T> create(int capacity, Watermarks marks, LagPolicy policy) {
+        BroadcastRing<T> ring = new BroadcastRing<>(capacity, policy != LagPolicy.WAIT);
+        Audience<T> audience = new Audience<>(ring);
+        Lag lag = new Lag(ring, audience, marks.isNone() && policy == LagPolicy.WAIT ? defaultMarks(capacity) : marks);
+        return new BroadcastSink<>(ring, audience, lag, !marks.isNone(), policy);
+    }
+
+    private BroadcastSink(
+            BroadcastRing<T> ring, Audience<T> audience, Lag lag, boolean reportsHighWater, LagPolicy policy) {
+        super(lag, reportsHighWater);
+        this.ring = ring;
+        this.audience = audience;
+        this.policy = policy;
+        low = lag.marks.low();
+    }
+
+    /** The floor lags behind a drain that is under way, so a full ring is swept before it refuses. */
+    @Override
+    boolean enqueue(T item) {
+        if (ring.append(item)) {
+            return true;
+        }
+        audience.sweep();
+        return ring.append(item);
+    }
+
+    @Override
+    int enqueue(T[] items, int from, int count) {
+        if (ring.capacity - ring.size() < count) {
+            audience.sweep();
+        }
+        return ring.append(items, from, count);
+    }
+
+    @Override
+    boolean hasRoom() {
+        return policy != LagPolicy.WAIT || size(ring, audience) < ring.capacity;
+    }
+
+    private static int size(BroadcastRing<?> ring, Audience<?> audience) {
+        audience.sweep();
+        return ring.size();
+    }
+
+    @Override
+    void seal() {
+        ring.seal();
+    }
+
+    @Override
+    void signalItems() {
+        BroadcastOutlet<?>[] outlets = audience.all();
+        for (int index = 0; index < outlets.length && outlets[index].hasWorker(); index++) {
+            outlets[index].signalIfDemanded();
+        }
+        if (policy == LagPolicy.DISCONNECT && ring.size() == ring.capacity) {
+            for (BroadcastOutlet<?> outlet : outlets) {
+                outlet.disconnectIfOverrun();
+            }
+        }
+        if (outlets.length == 0) {
+            cursorMoved();
+        } else if (!outlets[outlets.length - 1].hasWorker()) {
+            serve();
+        }
+    }
+
+    private void serve() {
+        if (policy != LagPolicy.WAIT) {
+            trampoline.run(serveApart);
+        } else if (sharedDrain.enter()) {
+            for (serveTogether(); !sharedDrain.tryLeave(); serveTogether()) {
+                HeadStart.give();
+            }
+        }
+    }
+
+    private void serveApart() {
+        for (BroadcastOutlet<?> outlet : audience.all()) {
+            if (!outlet.hasWorker()) {
+                outlet.signalIfDemanded();
+            }
+        }
+    }
+
+    private void serveTogether() {
+        long end = ring.tail();
+        for (BroadcastOutlet<?> outlet : audience.all()) {
+            if (!outlet.hasWorker()) {
+                outlet.serve(end);
+            }
+        }
+        cursorMoved();
+    }
+
+    @Override
+    void signalEnd() {
+        for (BroadcastOutlet<?> outlet : audience.all()) {
+            outlet.drainOrSignal();
+        }
+        serveLent();
+    }
+
+    private void serveLent() {
+        if (policy == LagPolicy.WAIT) {
+            serve();
+        }
+    }
+
+    @Override
+    void checkScheduler() {
+        audience.checkStraggler();
+    }
+
+    @Override
+    SinkOutlet<T> join(Subscriber<? super T> subscriber, Host host, @Nullable Workers workers) {
+        BroadcastOutlet<T> outlet = new BroadcastOutlet<>(host, this, ring, workers);
+        audience.add(outlet);
+        outlet.startAtTail();
+        cursorMoved();
+        return outlet;
+    }
+
+    /** Lets in producers that wait for this very item to be taken: the subscriber may now take its time. */
+    void tookUpTo(long position) {
+        if (findsPutWaiting() || (water.isHigh() && ring.tail() - position == low)) {
+            cursorMoved();
+        }
+    }
+
+    void cursorMoved() {
+        // Of two that move at once, one sees both.
+        VarHandle.fullFence();
+        audience.sweep();
+        admitProducers();
+    }
+
+    void subscriptionStopped() {
+        cursorMoved();
+        serveLent();
+    }
+
+    /** A producer may have found it listed and left an item to it, which is let go of here. */
+    void left(BroadcastOutlet<T> outlet) {
+        audience.remove(outlet);
+        if (policy == LagPolicy.SKIP) {
+            countSkipped(outlet.overrun());
+        }
+        cursorMoved();
+    }
+
+    void countSkipped(long count) {
+        plainHost.tally().add(Metric.SKIPPED, count);
+    }
+
+    @Override
+    public Set<Metric> metrics() {
+        return METRICS;
+    }
+
+    @Override
+    public long read(Metric metric) {
+        return switch (metric) {
+            case CAPACITY -> ring.capacity;
+            case HELD -> size(ring, audience);
+            case SKIPPED -> policy == LagPolicy.SKIP ? skipped() : 0;
+            default -> super.read(metric);
+        };
+    }
+
+    /** A subscription moves its cursor and then counts, so read in this order no item is counted twice. */
+    private long skipped() {
+        long counted = super.read(Metric.SKIPPED);
+        return skippedSoFar.accumulateAndGet(counted + audience.overrun(), Math::max);
+    }
+
+    /** High water by how far the slowest subscription is behind. */
+    private static final class Lag extends HighWater {
+        private final BroadcastRing<?> ring;
+        private final Audience<?> audience;
+        private final Watermarks marks;
+
+        Lag(BroadcastRing<?> ring, Audience<?> audience, Watermarks marks) {
+            this.ring = ring;
+            this.audience = audience;
+            this.marks = marks;
+        }
+
+        @Override
+        protected boolean reachedHigh() {
+            return !marks.isNone() && ring.size() >= marks.high() && size(ring, audience) >= marks.high();
+        }
+
+        @Override
+        protected boolean fellToLow() {
+            return ring.size() <= marks.low();
+        }
+
+        @Override
+        protected WatermarkListener listener() {
+            return marks.listener();
+        }
+    }
+}
