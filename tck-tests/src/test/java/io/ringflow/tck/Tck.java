@@ -7,6 +7,9 @@ import java.util.concurrent.ScheduledExecutorService;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.tck.TestEnvironment;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** What all runs of the TCK share. */
 final class Tck {
@@ -37,6 +40,29 @@ final class Tck {
 
     static OrderedOptions eager(int window) {
         return OrderedOptions.concurrency(2).withWindow(window);
+    }
+
+    /** Neighbours share a key, so that items wait for theirs even in the TCK's short streams. */
+    static long fewKeys(Number item) {
+        return item.longValue() / 2 % 3;
+    }
+
+    /** The TCK expects input order, which a stage that emits results as they finish keeps only within a key. */
+    static String oneKey(Number unused) {
+        return "key";
+    }
+
+    static <T> Mono<T> later(T item) {
+        return Mono.just(item).subscribeOn(Schedulers.parallel());
+    }
+
+    /** It has one value, since the TCK must know how many signals to expect. */
+    static <T extends Number> Flux<T> streamOf(T item) {
+        return switch ((int) (item.longValue() % 3)) {
+            case 0 -> later(item).flux();
+            case 1 -> Flux.just(item);
+            default -> Flux.just(item).hide();
+        };
     }
 
     /** Runs the test of rule 3.13 while no other class collects garbage. */

@@ -1,0 +1,7 @@
+package io.ringflow.tck;
+
+public class EagerFlatMapByKeyOperatorTckTest extends FlatMapByKeyOperatorTckTest {
+    public EagerFlatMapByKeyOperatorTckTest() {
+        super(Tck.eager(BOUND));
+    }
+}

@@ -1,0 +1,7 @@
+package io.ringflow.tck;
+
+public class EagerFlatMapManyOrderedOperatorTckTest extends FlatMapManyOrderedOperatorTckTest {
+    public EagerFlatMapManyOrderedOperatorTckTest() {
+        super(Tck.eager(BOUND));
+    }
+}
