@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
@@ -19,6 +20,11 @@ final class Marathon implements AutoCloseable {
     private static final int LAP = 2_000;
     private static final Duration PATIENCE = Duration.ofSeconds(30);
     private static final OrderedOptions PACED = OrderedOptions.concurrency(4);
+    private static final OrderedOptions EAGER = PACED.withWindow(64);
+    private static final long PADDING = -1;
+
+    /** Its call never ends, so every other item passes it, and those that wait for its key. */
+    private static final long STUCK = -2;
 
     private final Scheduler scheduler = Schedulers.newParallel("marathon", 2, true);
     private final RingSink<Long> sink = RingSink.builder(64).build();
@@ -31,32 +37,54 @@ final class Marathon implements AutoCloseable {
 
     Marathon() {
         // Sixteen bits wrap every few dozen laps. The timeout sets alarms, but is far too long to give up on a gap.
-        ResequenceOptions numbering = ResequenceOptions.startingAt(0)
+        // The warm-up ends when the window is spanned.
+        ResequenceOptions numbering = ResequenceOptions.startingAtLowestSeen(PATIENCE)
                 .withWindow(16)
                 .withSequenceBits(16)
                 .withGapTimeout(PATIENCE);
         subscription = RingFlux.from(sink, scheduler)
                 .transform(RingFlux.mapOrdered(number -> number ^ 3, scheduler, PACED.withInterrupts()))
                 .transform(RingFlux.flatMapOrdered(this::call, PACED.withMaxWindow(100)))
+                .transform(RingFlux.mapOrderedByKey(Marathon::keyOf, number -> number, scheduler, PACED))
+                .transform(RingFlux.flatMapOrderedByKey(Marathon::keyOf, this::call, EAGER))
+                .transform(RingFlux.flatMapManyOrdered(this::padded, PACED))
+                .filter(number -> number != PADDING)
                 .transform(RingFlux.resequence(Long::longValue, numbering, scheduler))
                 .transform(RingFlux.watermarkBuffer(Watermarks.of(8, 32)))
                 .transform(RingFlux.publishOn(scheduler, Watermarks.of(64, 256)))
                 .transform(RingFlux.burstsOn(scheduler, Watermarks.of(16, 128), 50))
-                .subscribe(this::take, error -> failure = error);
+                .doOnNext(this::checkOrder)
+                .flatMapIterable(burst -> burst)
+                .startWith(STUCK, STUCK, STUCK)
+                .transform(RingFlux.flatMapByKey(Marathon::keyOf, this::call, PACED))
+                .transform(RingFlux.mapByKey(Marathon::keyOf, number -> number, scheduler, EAGER))
+                .subscribe(number -> arrivals.release(), error -> failure = error);
+    }
+
+    /** Keys are ever new, so whatever is kept for an idle one adds up. */
+    private static long keyOf(long number) {
+        return number / 2;
+    }
+
+    /** Some streams are longer than the stage asks for at once. */
+    private Flux<Long> padded(long number) {
+        return number % 101 == 0 ? Flux.just(PADDING).repeat(40).concatWith(call(number)) : Flux.just(number);
     }
 
     /** Some calls are slow, so that others finish out of turn and the window fills behind them. */
     private Mono<Long> call(long number) {
+        if (number == STUCK) {
+            return Mono.never();
+        }
         return number % 97 == 0 ? Mono.just(number).subscribeOn(scheduler) : Mono.just(number);
     }
 
-    private void take(List<Long> burst) {
+    private void checkOrder(List<Long> burst) {
         for (long number : burst) {
             if (number != awaited++) {
                 throw new IllegalStateException(number + " came in place of " + (awaited - 1));
             }
         }
-        arrivals.release(burst.size());
     }
 
     /** Sends a lap of items, and waits for all of them. */

@@ -67,6 +67,11 @@ final class Rig implements AutoCloseable {
         current = ledger;
     }
 
+    /** Lets go of the last trial's items, which can take up megabytes. */
+    void forgetLastTrial() {
+        current = new Ledger(new int[0]);
+    }
+
     /** For sources, producers and subscribers. Each task gets a thread at once, and may block. */
     Executor helpers() {
         return helpers;

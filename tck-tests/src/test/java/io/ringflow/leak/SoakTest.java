@@ -33,6 +33,7 @@ class SoakTest {
                 Marathon marathon = new Marathon()) {
             for (int period = 1; period <= PERIODS; period++) {
                 soak(rig, marathon, LENGTH.dividedBy(PERIODS));
+                rig.forgetLastTrial();
                 heap.add(liveHeap());
                 System.out.printf(
                         Locale.ROOT,
