@@ -1,7 +1,10 @@
 package io.ringflow.leak;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The checks that need a trial to be at rest. Order, overlap and double fates are reported as they happen. */
 final class Audit {
@@ -62,23 +65,23 @@ final class Audit {
                 || (ending == Ending.SOURCE_ERROR && scene.errorsKeepTheirPlace());
     }
 
-    /** However a stream ends, what it delivered of each producer is a prefix. */
+    /** However a stream ends, what it delivered of each strand is a prefix. */
     private void checkNoneWasPassedOver(BitSet passed) {
-        int stride = inlet.producers();
+        Strands strands = new Strands(inlet.producers(), scene.outputSkew);
+        int[] firstMissing = new int[strands.count()];
+        Arrays.fill(firstMissing, Plan.NEVER);
+        IntStream.range(0, ledger.numbers())
+                .filter(number -> !passed.get(number) && strands.of(number) != Strands.NONE)
+                .forEach(number ->
+                        firstMissing[strands.of(number)] = Math.min(firstMissing[strands.of(number)], number));
         for (Item item : ledger.accepted()) {
-            if (item.latest().fate() == Item.Fate.DELIVERED && !precededInFull(item.number, stride, passed)) {
-                ledger.report("Item " + item.number + " was delivered, but an earlier one was not");
+            int strand = strands.of(item.number);
+            if (item.latest().fate() == Item.Fate.DELIVERED
+                    && strand != Strands.NONE
+                    && firstMissing[strand] < item.number) {
+                ledger.report("Item " + item.number + " was delivered, but " + firstMissing[strand] + " was not");
             }
         }
-    }
-
-    /** Excuses are given out of turn, so it looks back past them to the last delivery. */
-    private boolean precededInFull(int number, int stride, BitSet passed) {
-        int earlier = number - stride;
-        while (earlier >= 0 && ledger.isExcused(earlier)) {
-            earlier -= stride;
-        }
-        return earlier < 0 || passed.get(earlier);
     }
 
     private void checkErrorKeptItsPlace(Taker taker, List<Item> missing) {
@@ -89,17 +92,25 @@ final class Audit {
                             .filter(item -> item.number < failure.number
                                     && (failure.number - item.number) % inlet.producers() == 0)
                             .toList());
+            expectNone(
+                    "Overtaken by the failure of their own stream",
+                    ledger.earlyParts().stream()
+                            .filter(part -> part.number == failure.number && part.fate() != Item.Fate.DELIVERED)
+                            .toList());
         }
     }
 
     void checkNothingIsHeld() {
         expectNone(
                 "Leaked",
-                ledger.accepted().stream()
+                Stream.concat(ledger.accepted().stream(), ledger.earlyParts().stream())
                         .filter(item -> item.latest().fate() == null)
                         .toList());
         if (!shared && !inlet.isClosed()) {
             ledger.report("The source was never cancelled");
+        }
+        if (ledger.openStreams() != 0) {
+            ledger.report(ledger.openStreams() + " inner streams were never cancelled");
         }
         if (scene.activity.openWorkers() != 0) {
             ledger.report(scene.activity.openWorkers() + " workers were never disposed");

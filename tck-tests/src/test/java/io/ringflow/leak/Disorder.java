@@ -5,10 +5,10 @@ import java.util.stream.IntStream;
 
 /**
  * How the input of a resequencing trial is spoiled. It is shuffled within the window and has duplicates; if a gap timeout
- * is there to get past them, it also has losses.
+ * is there to get past them, it also has losses. With a warm-up, the stage is not told where it starts.
  */
-record Disorder(int window, boolean timed) {
-    static final Disorder NONE = new Disorder(1, false);
+record Disorder(int window, boolean timed, boolean warmsUp) {
+    static final Disorder NONE = new Disorder(1, false, false);
 
     int[] numbers(int count, SplittableRandom random) {
         int[] shuffled = new int[count];

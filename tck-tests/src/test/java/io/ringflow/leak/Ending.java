@@ -17,7 +17,7 @@ enum Ending {
         return switch (fault) {
             case CANCEL -> CANCELLED;
             case SOURCE_ERROR -> SOURCE_ERROR;
-            case MAPPER_ERROR -> MAPPER_ERROR;
+            case MAPPER_ERROR, KEY_ERROR -> MAPPER_ERROR;
             case REJECTION -> REJECTED;
             case SILENCE -> WAITING;
             case STARVATION -> STARVED;

@@ -7,6 +7,8 @@ enum Fault {
     SOURCE_ERROR,
     /** A mapper, a Mono or a sequence function fails for a few neighbouring items. */
     MAPPER_ERROR,
+    /** A key function, or a key's {@code hashCode} or {@code equals}, throws for a few neighbouring items. */
+    KEY_ERROR,
     REJECTION,
     /** The source never ends, so no terminal signal can make up for a lost wake-up. */
     SILENCE,

@@ -18,7 +18,9 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
     private final OrderedOptions options;
     private final int places;
 
-    /** A paced {@code mapOrdered} may hold more than its places, by an amount that depends on the clock. */
+    private final boolean reorders;
+
+    /** A paced stage may hold more than its places if it has lanes, by the clock, or if items wait for keys. */
     private final boolean hasExactPlaces;
 
     private final AtomicLong requested = new AtomicLong();
@@ -30,14 +32,22 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
     private Subscription subscription;
     private long arrived;
     private volatile boolean closed;
+    private volatile boolean failing;
 
-    Gauge(Ledger ledger, Publisher<Item> upstream, Referee behind, StageKind kind, OrderedOptions options) {
+    Gauge(
+            Ledger ledger,
+            Publisher<Item> upstream,
+            Referee behind,
+            StageKind kind,
+            OrderedOptions options,
+            boolean keysRepeat) {
         this.ledger = ledger;
         this.upstream = upstream;
         this.behind = behind;
         this.options = options;
         places = Math.min(options.concurrency(), options.window());
-        hasExactPlaces = options.paced() && kind == StageKind.FLAT_MAP_ORDERED;
+        reorders = kind.emitsAsTheyFinish();
+        hasExactPlaces = options.paced() && !kind.mapsOnLanes() && !keysRepeat;
     }
 
     void jobStarted() {
@@ -46,10 +56,21 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
         }
     }
 
-    void jobEnding(boolean hasResult) {
+    void jobEnding(Outcome outcome) {
         running.decrementAndGet();
+        count(outcome);
+    }
+
+    void keyFailing() {
+        count(Outcome.FAILURE);
+    }
+
+    private void count(Outcome outcome) {
+        if (outcome == Outcome.FAILURE) {
+            failing = true;
+        }
         finished.incrementAndGet();
-        if (!hasResult) {
+        if (outcome != Outcome.RESULT) {
             withoutResult.incrementAndGet();
         }
     }
@@ -57,6 +78,14 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
     @Override
     public void request(long count) {
         long total = requested.addAndGet(count);
+        // Behind a failure, a stage that reorders makes room by discarding results, which are not counted here.
+        if (!(reorders && failing)) {
+            checkRoomFor(total);
+        }
+        subscription.request(count);
+    }
+
+    private void checkRoomFor(long total) {
         expectAtMost(total, left() + options.window(), "the window");
         if (hasExactPlaces) {
             expectAtMost(total, finished.get() + places, "the places");
@@ -64,7 +93,6 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
         if (options.paced() && !behind.hasRequested()) {
             expectAtMost(total, left() + places, "the places, with a subscriber that has never waited");
         }
-        subscription.request(count);
     }
 
     private long left() {

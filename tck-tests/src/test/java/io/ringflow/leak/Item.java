@@ -17,11 +17,26 @@ final class Item {
     /** Its place in the right order. A result has the number of its input, and a duplicate that of its original. */
     final int number;
 
+    /** Its place among the values of an inner stream, which all have one number. */
+    final int part;
+
+    /** False for a value that its stream follows with another, or with an error. */
+    final boolean isLastPart;
+
+    /** Set as it enters a keyed stage, unless its key is null. */
+    KeyHistory.Turn turn;
+
     private final AtomicReference<Fate> fate = new AtomicReference<>();
     private Item result;
 
     Item(int number) {
+        this(number, 0, true);
+    }
+
+    Item(int number, int part, boolean isLastPart) {
         this.number = number;
+        this.part = part;
+        this.isLastPart = isLastPart;
     }
 
     /** Sets the fate and returns null, or returns the fate that it already had. */
@@ -34,7 +49,12 @@ final class Item {
     }
 
     Item computeResult() {
-        result = new Item(number);
+        return computeLastPart(0);
+    }
+
+    /** A stream's last value stands for the item's result. */
+    Item computeLastPart(int lastPart) {
+        result = new Item(number, lastPart, true);
         return result;
     }
 
@@ -45,6 +65,7 @@ final class Item {
 
     @Override
     public String toString() {
-        return "#" + number + " " + Objects.toString(fate(), "HELD") + (result == null ? "" : " -> " + result);
+        return "#" + number + (part == 0 ? "" : "." + part) + " " + Objects.toString(fate(), "HELD")
+                + (result == null ? "" : " -> " + result);
     }
 }

@@ -6,7 +6,7 @@ import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
 
-/** The mapper of one ordered map. It tells the gauge when each job starts and ends. */
+/** The mapper of one ordered map. It tells the gauge, and the item's key, when each job starts and ends. */
 final class Jobs {
     private final Scene scene;
     private final Work work;
@@ -38,23 +38,46 @@ final class Jobs {
             result = item.computeResult();
             return result;
         } finally {
-            gauge.jobEnding(result != null);
+            end(item, result != null ? Outcome.RESULT : Outcome.FAILURE);
         }
     }
 
     /** A call ends at once or on another thread, with a value, empty or with an error. */
     Publisher<Item> call(Item item) {
+        startOrThrow(item);
+        return subscriber -> subscriber.onSubscribe(new Call(item, subscriber));
+    }
+
+    /** Half of the jobs that fail do so before they have made a publisher. */
+    void startOrThrow(Item item) {
         start(item);
         if (work.fails(item) && item.number % 2 == 0) {
-            gauge.jobEnding(false);
+            end(item, Outcome.FAILURE);
             throw InjectedFailure.ofItem(item);
         }
-        return subscriber -> subscriber.onSubscribe(new Call(item, subscriber));
+    }
+
+    boolean isAsync(Item item) {
+        return item.number % asyncEvery == 0;
     }
 
     private void start(Item item) {
         scene.ledger.settle(item, Item.Fate.MAPPED);
+        if (item.turn != null) {
+            item.turn.start(item);
+        }
         gauge.jobStarted();
+    }
+
+    /** Comes before the stage is told. The key comes last, so that no fence of the gauge's publishes its writes. */
+    void end(Item item, Outcome outcome) {
+        gauge.jobEnding(outcome);
+        if (outcome == Outcome.EMPTY) {
+            scene.ledger.excuse(item.number);
+        }
+        if (item.turn != null) {
+            item.turn.end(outcome != Outcome.FAILURE);
+        }
     }
 
     /** Like a real call, it may send its value just after it was cancelled. */
@@ -72,7 +95,7 @@ final class Jobs {
         @Override
         public void request(long count) {
             if (!requested.getAndSet(true)) {
-                Executor executor = item.number % asyncEvery == 0 ? scene.helpers : Runnable::run;
+                Executor executor = isAsync(item) ? scene.helpers : Runnable::run;
                 executor.execute(this::answer);
             }
         }
@@ -82,7 +105,7 @@ final class Jobs {
                 return;
             }
             if (work.fails(item)) {
-                gauge.jobEnding(false);
+                end(item, Outcome.FAILURE);
                 subscriber.onError(InjectedFailure.ofItem(item));
             } else {
                 succeed();
@@ -94,10 +117,8 @@ final class Jobs {
             boolean empty = item.number % 7 == 3 && !scene.plan.resequences();
             work.pauseAt(item);
             // The operator may take a Mono's value for its end.
-            gauge.jobEnding(!empty);
-            if (empty) {
-                scene.ledger.excuse(item.number);
-            } else {
+            end(item, empty ? Outcome.EMPTY : Outcome.RESULT);
+            if (!empty) {
                 subscriber.onNext(item.computeResult());
             }
             work.pauseAt(item);

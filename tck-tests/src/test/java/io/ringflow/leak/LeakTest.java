@@ -41,9 +41,7 @@ class LeakTest {
     static Stream<Arguments> sinks() {
         return Stream.of(Plan.Entry.values())
                 .filter(entry -> entry != Plan.Entry.SOURCE)
-                .flatMap(entry -> faultSets(
-                                fault -> fault == Fault.REJECTION ? entry.hasScheduler() : fault != Fault.MAPPER_ERROR)
-                        .map(faults -> Arguments.of(entry, faults)));
+                .flatMap(entry -> faultSets(entry::isExposedTo).map(faults -> Arguments.of(entry, faults)));
     }
 
     private static Stream<Set<Fault>> faultSets(Predicate<Fault> applies) {
@@ -83,7 +81,7 @@ class LeakTest {
     }
 
     private boolean interrupted(List<Plan.Step> steps, Set<Fault> faults) {
-        boolean expected = steps.stream().anyMatch(step -> step.kind() == StageKind.MAP_ORDERED)
+        boolean expected = steps.stream().anyMatch(step -> step.kind().mapsOnLanes())
                 && (faults.contains(Fault.CANCEL) || faults.contains(Fault.MAPPER_ERROR));
         return !expected || totals.sawInterrupt();
     }

@@ -16,6 +16,8 @@ final class Ledger {
     private final Item[] inputs;
     private final boolean[] excused;
     private final AtomicInteger progress = new AtomicInteger(-1);
+    private final Queue<Item> earlyParts = new ConcurrentLinkedQueue<>();
+    private final AtomicInteger openStreams = new AtomicInteger();
     private final AtomicInteger interrupts = new AtomicInteger();
     private final AtomicInteger problemCount = new AtomicInteger();
     private final Queue<String> problems = new ConcurrentLinkedQueue<>();
@@ -29,6 +31,34 @@ final class Ledger {
 
     int length() {
         return inputs.length;
+    }
+
+    /** Returns one more than the highest number. */
+    int numbers() {
+        return excused.length;
+    }
+
+    int firstNumber() {
+        return numbers.length == 0 ? 0 : numbers[0];
+    }
+
+    /** Makes a value of the item's stream that is not its last, and must meet a fate like any other. */
+    Item issueEarlyPart(Item item, int part) {
+        Item value = new Item(item.number, part, false);
+        earlyParts.add(value);
+        return value;
+    }
+
+    List<Item> earlyParts() {
+        return List.copyOf(earlyParts);
+    }
+
+    void countStreams(int change) {
+        openStreams.addAndGet(change);
+    }
+
+    int openStreams() {
+        return openStreams.get();
     }
 
     /** Makes the input at this position, which must meet a fate from now on. */
@@ -59,13 +89,9 @@ final class Ledger {
         }
     }
 
-    /** Notes that the output may go on without this number: its Mono was empty, or it was reported as skipped. */
+    /** Notes that the output may go on without this number: its publisher was empty, or a resequencer may skip it. */
     void excuse(int number) {
         excused[number] = true;
-    }
-
-    boolean isExcused(int number) {
-        return excused[number];
     }
 
     void countInterrupt() {

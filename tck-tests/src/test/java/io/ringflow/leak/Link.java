@@ -4,7 +4,6 @@ import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.GapPolicy;
 import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.ResequenceListener;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingProcessor;
 import io.ringflow.stream.RingProcessors;
@@ -25,16 +24,23 @@ final class Link implements Publisher<Object> {
     private final Venue venue;
     private final Work work;
     private final boolean sourceFirst;
+    private final boolean onlyBuffersFollow;
 
     private Publisher<Item> upstream;
     private Object settings;
+
+    /** Null unless the stage is keyed. */
+    private Keys keys;
+
     private Flux<?> operator;
     private RingProcessor<Item, ?> processor;
 
-    Link(Scene scene, Plan.Step step, Publisher<Item> upstream) {
+    /** Makes the step at this index of the plan. */
+    Link(Scene scene, int index, Publisher<Item> upstream) {
         this.scene = scene;
-        this.step = step;
         this.upstream = upstream;
+        step = scene.plan.steps().get(index);
+        onlyBuffersFollow = scene.plan.onlyBuffersFollow(index);
         referee = new Referee(scene, this, this);
         venue = scene.venue();
         work = new Work(scene);
@@ -42,6 +48,11 @@ final class Link implements Publisher<Object> {
         switch (step.kind()) {
             case MAP_ORDERED -> mapOrdered(scene.orderedOptions());
             case FLAT_MAP_ORDERED -> flatMapOrdered(scene.orderedOptions());
+            case FLAT_MAP_MANY_ORDERED -> flatMapManyOrdered(scene.orderedOptions());
+            case MAP_ORDERED_BY_KEY -> mapOrderedByKey(scene.orderedOptions());
+            case MAP_BY_KEY -> mapByKey(scene.orderedOptions());
+            case FLAT_MAP_ORDERED_BY_KEY -> flatMapOrderedByKey(scene.orderedOptions());
+            case FLAT_MAP_BY_KEY -> flatMapByKey(scene.orderedOptions());
             case RESEQUENCE -> resequence(resequenceOptions());
             case WATERMARK_BUFFER -> watermarkBuffer(scene.marks(scene.bound()));
             case PUBLISH_ON -> publishOn(scene.marks(scene.bound()));
@@ -55,10 +66,21 @@ final class Link implements Publisher<Object> {
     }
 
     private Jobs gaugedJobs(OrderedOptions options) {
-        Gauge gauge = new Gauge(scene.ledger, upstream, referee, step.kind(), options);
+        Skew skew = skew();
+        // Ahead of a resequencer, a duplicate shares the key of its original.
+        boolean keysRepeat = skew.repeatsWithin(scene.plan.resequences() ? Plan.NEVER : scene.ledger.numbers());
+        Gauge gauge = new Gauge(scene.ledger, upstream, referee, step.kind(), options, keysRepeat);
+        keys = step.kind().isKeyed() ? new Keys(scene, skew, gauge) : null;
         scene.gauges.add(gauge);
         upstream = gauge;
         return new Jobs(scene, work, gauge, options.interrupts() ? new Blocker(scene, referee) : null);
+    }
+
+    private Skew skew() {
+        if (step.kind().emitsAsTheyFinish()) {
+            return onlyBuffersFollow ? scene.outputSkew : Skew.ONE_KEY;
+        }
+        return step.kind().isKeyed() ? scene.anySkew() : Skew.NO_KEYS;
     }
 
     private void mapOrdered(OrderedOptions options) {
@@ -75,6 +97,46 @@ final class Link implements Publisher<Object> {
                 options,
                 () -> RingFlux.flatMapOrdered(item -> Mono.fromDirect(jobs.call(item)), options),
                 () -> RingProcessors.flatMapOrdered(jobs::call, options));
+    }
+
+    private void flatMapManyOrdered(OrderedOptions options) {
+        Streams streams = new Streams(scene, work, gaugedJobs(options), referee, onlyBuffersFollow);
+        make(
+                options,
+                () -> RingFlux.flatMapManyOrdered(streams::open, options),
+                () -> RingProcessors.flatMapManyOrdered(streams::open, options));
+    }
+
+    private void mapOrderedByKey(OrderedOptions options) {
+        Jobs jobs = gaugedJobs(options);
+        make(
+                options,
+                () -> RingFlux.mapOrderedByKey(keys::keyOf, jobs::map, venue.scheduler(), options),
+                () -> RingProcessors.mapOrderedByKey(keys::keyOf, jobs::map, venue.executor(), options));
+    }
+
+    private void mapByKey(OrderedOptions options) {
+        Jobs jobs = gaugedJobs(options);
+        make(
+                options,
+                () -> RingFlux.mapByKey(keys::keyOf, jobs::map, venue.scheduler(), options),
+                () -> RingProcessors.mapByKey(keys::keyOf, jobs::map, venue.executor(), options));
+    }
+
+    private void flatMapOrderedByKey(OrderedOptions options) {
+        Jobs jobs = gaugedJobs(options);
+        make(
+                options,
+                () -> RingFlux.flatMapOrderedByKey(keys::keyOf, item -> Mono.fromDirect(jobs.call(item)), options),
+                () -> RingProcessors.flatMapOrderedByKey(keys::keyOf, jobs::call, options));
+    }
+
+    private void flatMapByKey(OrderedOptions options) {
+        Jobs jobs = gaugedJobs(options);
+        make(
+                options,
+                () -> RingFlux.flatMapByKey(keys::keyOf, item -> Mono.fromDirect(jobs.call(item)), options),
+                () -> RingProcessors.flatMapByKey(keys::keyOf, jobs::call, options));
     }
 
     private void resequence(ResequenceOptions options) {
@@ -115,18 +177,20 @@ final class Link implements Publisher<Object> {
     }
 
     private ResequenceOptions resequenceOptions() {
-        ResequenceOptions options = ResequenceOptions.startingAt(0).withWindow(scene.disorder.window());
-        if (!scene.disorder.timed()) {
-            return options;
-        }
-        return options.withGaps(GapPolicy.SKIP)
-                .withGapTimeout(Duration.ofNanos(scene.random.nextInt(1, 200_000)))
-                .withListener(new ResequenceListener() {
-                    @Override
-                    public void onSkipped(long first, long count) {
-                        IntStream.range((int) first, (int) (first + count)).forEach(scene.ledger::excuse);
-                    }
-                });
+        ResequenceOptions options = (scene.disorder.warmsUp() ? warmingUp() : ResequenceOptions.startingAt(0))
+                .withWindow(scene.disorder.window())
+                .withListener(new Gaps(scene.ledger));
+        return scene.disorder.timed() ? options.withGaps(GapPolicy.SKIP).withGapTimeout(shortWait()) : options;
+    }
+
+    /** The alarm races the items, so any number below the first may come too late. */
+    private ResequenceOptions warmingUp() {
+        IntStream.range(0, scene.ledger.firstNumber()).forEach(scene.ledger::excuse);
+        return ResequenceOptions.startingAtLowestSeen(shortWait());
+    }
+
+    private Duration shortWait() {
+        return Duration.ofNanos(scene.random.nextInt(1, 200_000));
     }
 
     @Override
@@ -144,6 +208,7 @@ final class Link implements Publisher<Object> {
 
     @Override
     public String toString() {
-        return step + ", " + settings + ", on " + venue + work + (processor == null ? "" : ", " + processor);
+        return step + ", " + settings + (keys == null ? "" : ", " + keys) + ", on " + venue + work
+                + (processor == null ? "" : ", " + processor);
     }
 }

@@ -2,6 +2,7 @@ package io.ringflow.leak;
 
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** What a trial is made of. Every other choice follows from the seed, though the threads' timing does not. */
 record Plan(long seed, Scale scale, Entry entry, List<Step> steps, Set<Fault> faults) {
@@ -34,6 +35,14 @@ record Plan(long seed, Scale scale, Entry entry, List<Step> steps, Set<Fault> fa
             return this == SINK_ON_SCHEDULER || this == SHARED_SINK_ON_SCHEDULER;
         }
 
+        boolean isExposedTo(Fault fault) {
+            return switch (fault) {
+                case MAPPER_ERROR, KEY_ERROR -> false;
+                case REJECTION -> hasScheduler();
+                default -> true;
+            };
+        }
+
         boolean isPlain() {
             return this == SINK || this == SHARED_SINK;
         }
@@ -41,6 +50,17 @@ record Plan(long seed, Scale scale, Entry entry, List<Step> steps, Set<Fault> fa
 
     boolean has(Fault fault) {
         return faults.contains(fault);
+    }
+
+    /** Other stages are checked by their items' numbers, so only buffers may follow one that reorders or repeats them. */
+    boolean onlyBuffersFollow(int index) {
+        return steps.stream().skip(index + 1L).allMatch(step -> step.kind().isBuffer());
+    }
+
+    /** Returns whether the output keeps only the order of each key. */
+    boolean reorders() {
+        return IntStream.range(0, steps.size())
+                .anyMatch(index -> steps.get(index).kind().emitsAsTheyFinish() && onlyBuffersFollow(index));
     }
 
     boolean resequences() {

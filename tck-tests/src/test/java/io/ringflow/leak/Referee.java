@@ -2,6 +2,7 @@ package io.ringflow.leak;
 
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -22,6 +23,7 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
     private final AtomicBoolean signalling = new AtomicBoolean();
     private final AtomicLong requested = new AtomicLong();
     private final AtomicLong handedOver = new AtomicLong();
+    private final AtomicReference<Item> lastSent = new AtomicReference<>();
 
     private Subscriber<? super Object> downstream;
     private Subscription subscription;
@@ -68,8 +70,12 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
         if (++sent > requested.get()) {
             ledger.report(subject + " sent " + value + " without demand");
         }
+        Item item = value instanceof Item single ? single : null;
+        lastSent.setRelease(item);
         downstream.onNext(value);
-        handedOver.setRelease(sent);
+        if (item == null || item.isLastPart) {
+            handedOver.setRelease(handedOver.getPlain() + 1);
+        }
         signalling.setRelease(false);
     }
 
@@ -111,7 +117,13 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
         subscription.cancel();
     }
 
-    /** Returns how many calls of {@code onNext} have returned. */
+    /** Returns how many values of this item's stream have come, as long as no later stream's has. */
+    int partsSentOf(Item input) {
+        Item last = lastSent.get();
+        return last != null && last.number == input.number ? last.part + 1 : 0;
+    }
+
+    /** Returns how many calls of {@code onNext} have returned, counting only the last for an inner stream. */
     long handedOver() {
         return handedOver.get();
     }

@@ -26,6 +26,9 @@ final class Scene {
     final Executor helpers;
     final List<Gauge> gauges = new ArrayList<>();
 
+    /** The keys whose order the output keeps. One key stands for all items, unless the plan reorders. */
+    final Skew outputSkew;
+
     /** The position that faults gather round, so that they race with each other too. */
     private final int crisis;
 
@@ -36,7 +39,9 @@ final class Scene {
         this.rig = rig;
         this.plan = plan;
         random = new SplittableRandom(plan.seed());
-        disorder = plan.resequences() ? new Disorder(plan.scale().bound(random), random.nextBoolean()) : Disorder.NONE;
+        disorder = plan.resequences()
+                ? new Disorder(plan.scale().bound(random), random.nextBoolean(), random.nextBoolean())
+                : Disorder.NONE;
         int count = plan.scale().items(random);
         ledger = new Ledger(
                 plan.resequences()
@@ -45,6 +50,11 @@ final class Scene {
         activity = new Activity(ledger);
         helpers = activity.counting(rig.helpers());
         crisis = random.nextInt(ledger.length() + 1);
+        outputSkew = plan.reorders() ? anySkew() : Skew.ONE_KEY;
+    }
+
+    Skew anySkew() {
+        return Skew.draw(random, ledger.numbers());
     }
 
     int bound() {
@@ -98,9 +108,9 @@ final class Scene {
         }
     }
 
-    /** Disposing a gap's alarm may interrupt whatever runs inside it. */
+    /** Disposing a resequencer's alarm may interrupt whatever runs inside it. */
     private boolean ownsInterrupts() {
-        return !disorder.timed();
+        return !disorder.timed() && !disorder.warmsUp();
     }
 
     Venue venue() {

@@ -1,31 +1,22 @@
 package io.ringflow.leak;
 
-import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
-import org.reactivestreams.Subscription;
 
-/** A source that keeps to demand. It sends from inside {@code request}, like a range, or from other threads. */
-final class Source implements Inlet, Subscription {
+/** A source that keeps to demand. */
+final class Source extends Sender implements Inlet {
     private final Scene scene;
-    private final boolean async;
     private final int failAt;
     private final IntConsumer hiccups;
-    private final AtomicLong demand = new AtomicLong();
-    private final AtomicInteger calls = new AtomicInteger();
-    private final AtomicReference<Thread> requester = new AtomicReference<>();
 
     private Subscriber<? super Item> subscriber;
     private int sent;
     private volatile boolean closed;
 
     Source(Scene scene) {
+        super(scene, scene.random.nextBoolean());
         this.scene = scene;
-        async = scene.random.nextBoolean();
         hiccups = scene.hiccups();
         failAt = scene.positionOf(Fault.SOURCE_ERROR);
     }
@@ -42,30 +33,13 @@ final class Source implements Inlet, Subscription {
     public void start() {}
 
     @Override
-    public void request(long count) {
-        Thread other = requester.compareAndExchange(null, Thread.currentThread());
-        if (count <= 0 || (other != null && other != Thread.currentThread())) {
-            scene.ledger.report("A request for " + count + " was not positive, or overlapped one from " + other);
+    void send() {
+        while (!closed && sent < Math.min(failAt, scene.ledger.length()) && sent < demand()) {
+            hiccups.accept(sent);
+            subscriber.onNext(scene.ledger.issue(sent++));
         }
-        demand.addAndGet(count);
-        if (calls.getAndIncrement() == 0) {
-            Executor executor = async ? scene.helpers : Runnable::run;
-            executor.execute(this::drain);
-        }
-        if (other == null) {
-            requester.set(null);
-        }
-    }
-
-    private void drain() {
-        for (int missed = 1; missed != 0; missed = calls.addAndGet(-missed)) {
-            while (!closed && sent < Math.min(failAt, scene.ledger.length()) && sent < demand.get()) {
-                hiccups.accept(sent);
-                subscriber.onNext(scene.ledger.issue(sent++));
-            }
-            if (!closed) {
-                endIfDue();
-            }
+        if (!closed) {
+            endIfDue();
         }
     }
 
@@ -101,7 +75,7 @@ final class Source implements Inlet, Subscription {
 
     @Override
     public String toString() {
-        return (async ? "async" : "sync") + " source: requested " + demand + ", sent " + sent
+        return (async ? "async" : "sync") + " source: requested " + demand() + ", sent " + sent
                 + (closed ? ", closed" : "") + (failAt == Plan.NEVER ? "" : ", failing at " + failAt);
     }
 }

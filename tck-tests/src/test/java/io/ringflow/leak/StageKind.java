@@ -6,22 +6,46 @@ import java.util.List;
 enum StageKind {
     MAP_ORDERED(Fault.MAPPER_ERROR, Fault.REJECTION),
     FLAT_MAP_ORDERED(Fault.MAPPER_ERROR),
+    FLAT_MAP_MANY_ORDERED(Fault.MAPPER_ERROR),
+    MAP_ORDERED_BY_KEY(Fault.MAPPER_ERROR, Fault.KEY_ERROR, Fault.REJECTION),
+    MAP_BY_KEY(Fault.MAPPER_ERROR, Fault.KEY_ERROR, Fault.REJECTION),
+    FLAT_MAP_ORDERED_BY_KEY(Fault.MAPPER_ERROR, Fault.KEY_ERROR),
+    FLAT_MAP_BY_KEY(Fault.MAPPER_ERROR, Fault.KEY_ERROR),
     RESEQUENCE(Fault.MAPPER_ERROR, Fault.REJECTION),
     WATERMARK_BUFFER,
     PUBLISH_ON(Fault.REJECTION),
     BURSTS_ON(Fault.REJECTION);
 
     private final boolean callsMapper;
+    private final boolean keyed;
     private final boolean schedules;
 
     StageKind(Fault... exposures) {
         callsMapper = List.of(exposures).contains(Fault.MAPPER_ERROR);
+        keyed = List.of(exposures).contains(Fault.KEY_ERROR);
         schedules = List.of(exposures).contains(Fault.REJECTION);
+    }
+
+    boolean isBuffer() {
+        return !callsMapper;
+    }
+
+    boolean isKeyed() {
+        return keyed;
+    }
+
+    boolean emitsAsTheyFinish() {
+        return this == MAP_BY_KEY || this == FLAT_MAP_BY_KEY;
+    }
+
+    boolean mapsOnLanes() {
+        return this == MAP_ORDERED || this == MAP_ORDERED_BY_KEY || this == MAP_BY_KEY;
     }
 
     boolean isExposedTo(Fault fault) {
         return switch (fault) {
             case MAPPER_ERROR -> callsMapper;
+            case KEY_ERROR -> keyed;
             case REJECTION -> schedules;
             default -> true;
         };

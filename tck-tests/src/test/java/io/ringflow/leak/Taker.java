@@ -1,6 +1,5 @@
 package io.ringflow.leak;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -8,10 +7,10 @@ import java.util.function.IntConsumer;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
 
-/** The subscriber at the end of a chain. It checks each producer's order, and requests and cancels at random. */
+/** The subscriber at the end of a chain. It checks the order, and requests and cancels at random. */
 final class Taker implements Subscriber<Object> {
     private final Scene scene;
-    private final int[] lastNumbers;
+    private final OrderCheck order;
     private final IntConsumer hiccups;
     private final long batch;
     private final boolean requestsAsync;
@@ -29,8 +28,7 @@ final class Taker implements Subscriber<Object> {
     /** A faithful taker neither cancels nor stops requesting. */
     Taker(Scene scene, int producers, boolean faithful) {
         this.scene = scene;
-        lastNumbers = new int[producers];
-        Arrays.fill(lastNumbers, -1);
+        order = new OrderCheck(scene.ledger, new Strands(producers, scene.outputSkew));
         hiccups = scene.hiccups();
         batch = scene.random.nextInt(3) == 0 ? Long.MAX_VALUE : scene.bound();
         requestsAsync = scene.random.nextBoolean();
@@ -66,11 +64,7 @@ final class Taker implements Subscriber<Object> {
 
     private void take(Item item) {
         scene.ledger.settle(item, Item.Fate.DELIVERED);
-        int producer = item.number % lastNumbers.length;
-        if (item.number <= lastNumbers[producer]) {
-            scene.ledger.report("Item " + item.number + " came after " + lastNumbers[producer]);
-        }
-        lastNumbers[producer] = item.number;
+        order.check(item);
         hiccups.accept(item.number);
     }
 
@@ -138,7 +132,7 @@ final class Taker implements Subscriber<Object> {
     public String toString() {
         return "subscriber: " + ending() + ", requesting " + batch + (requestsAsync ? " async" : " inline")
                 + ", asked for " + demand
-                + ", received " + received + ", last numbers " + Arrays.toString(lastNumbers)
+                + ", received " + received + ", " + order
                 + (cancelAt == Plan.NEVER
                         ? ""
                         : ", cancelling " + (cancelsInOnNext ? "in onNext" : "async") + " at " + cancelAt);

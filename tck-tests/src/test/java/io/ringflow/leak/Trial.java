@@ -20,11 +20,11 @@ final class Trial {
         inlet = scene.listed(scene.plan.entry() == Plan.Entry.SOURCE ? new Source(scene) : new Producers(scene));
         boolean shared = scene.plan.entry().isShared();
         for (int left = shared ? scene.random.nextInt(1, 3) : 1; left > 0; left--) {
-            addChain(inlet.outlet(scene.venue()), scene.plan.steps(), false);
+            addChain(inlet.outlet(scene.venue()), scene.plan.steps().size(), false);
         }
         if (shared) {
             // Takes whatever the others leave behind.
-            addChain(inlet.outlet(new Venue(scene, Plan.NEVER)), List.of(), true);
+            addChain(inlet.outlet(new Venue(scene, Plan.NEVER)), 0, true);
         }
         openingMoves.add(scene.random.nextInt(openingMoves.size() + 1), inlet::start);
     }
@@ -36,10 +36,10 @@ final class Trial {
         new Trial(scene).play(totals);
     }
 
-    private void addChain(Publisher<Item> head, List<Plan.Step> steps, boolean faithful) {
+    private void addChain(Publisher<Item> head, int steps, boolean faithful) {
         Publisher<Item> tail = head;
-        for (Plan.Step step : steps) {
-            tail = scene.listed(new Link(scene, step, tail).referee()).items();
+        for (int index = 0; index < steps; index++) {
+            tail = scene.listed(new Link(scene, index, tail).referee()).items();
         }
         Publisher<Item> chain = tail;
         Taker taker = scene.listed(new Taker(scene, inlet.producers(), faithful));

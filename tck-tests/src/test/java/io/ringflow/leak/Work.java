@@ -31,6 +31,10 @@ final class Work {
     }
 
     boolean fails(Item item) {
+        return isAmongFailures(item, failAt);
+    }
+
+    static boolean isAmongFailures(Item item, int failAt) {
         return item.number >= failAt && item.number - failAt < FAILURES;
     }
 

@@ -1,0 +1,8 @@
+package io.ringflow.leak;
+
+/** How a job ends. */
+enum Outcome {
+    RESULT,
+    EMPTY,
+    FAILURE
+}
