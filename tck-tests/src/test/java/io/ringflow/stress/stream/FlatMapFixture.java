@@ -2,26 +2,35 @@ package io.ringflow.stress.stream;
 
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.RingProcessors;
-import java.util.ArrayList;
-import java.util.List;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
+import org.reactivestreams.Subscription;
 
-/** A {@code flatMapOrdered} that has been sent its first items, and whose calls the actors end. */
+/** A {@code flatMapOrdered}, or a stage like it, that has been sent its first items, and whose calls the actors end. */
 abstract class FlatMapFixture extends OrderedFixture {
-    private final List<Call> calls = new ArrayList<>();
+    private static final int MAX_ITEMS = 8;
+
+    private final Call[] calls = new Call[MAX_ITEMS];
 
     FlatMapFixture(OrderedOptions options, long demand, int items) {
-        start(RingProcessors.flatMapOrdered(this::call, options), demand, items);
+        this(mapper -> RingProcessors.flatMapOrdered(mapper, options), demand, items);
+    }
+
+    FlatMapFixture(Recipe<Publisher<Integer>> recipe, long demand, int items) {
+        start(recipe.around(this::call), demand, items);
     }
 
     private Publisher<Integer> call(int item) {
         return subscriber -> {
             Call call = new Call(subscriber, new Upstream());
-            calls.add(call);
-            subscriber.onSubscribe(call.subscription());
+            calls[item - 1] = call;
+            subscriber.onSubscribe(subscriptionFor(item, call.subscription()));
             whileSubscribing(item);
         };
+    }
+
+    Subscription subscriptionFor(int item, Upstream usual) {
+        return usual;
     }
 
     void whileSubscribing(int item) {}
@@ -32,6 +41,10 @@ abstract class FlatMapFixture extends OrderedFixture {
 
     final void finish(int item) {
         answer(item);
+        complete(item);
+    }
+
+    final void complete(int item) {
         subscriberFor(item).onComplete();
     }
 
@@ -40,14 +53,14 @@ abstract class FlatMapFixture extends OrderedFixture {
     }
 
     private Subscriber<? super Integer> subscriberFor(int item) {
-        return calls.get(item - 1).subscriber();
+        return calls[item - 1].subscriber();
     }
 
     final String stateOfCall(int item) {
-        if (calls.size() < item) {
+        if (calls[item - 1] == null) {
             return "not started";
         }
-        return calls.get(item - 1).subscription().isCancelled() ? "cancelled" : "running";
+        return calls[item - 1].subscription().isCancelled() ? "cancelled" : "running";
     }
 
     /** Returns, say, "got 10 asked 3". */

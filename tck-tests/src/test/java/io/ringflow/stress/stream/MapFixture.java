@@ -2,8 +2,10 @@ package io.ringflow.stress.stream;
 
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.RingProcessors;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
 
-/** A {@code mapOrdered} that has been sent its first items, and has run no task. */
+/** A {@code mapOrdered}, or a stage like it, that has been sent its first items, and has run no task. */
 abstract class MapFixture extends OrderedFixture {
     final Tasks tasks = new Tasks();
 
@@ -11,7 +13,11 @@ abstract class MapFixture extends OrderedFixture {
     int meetingItem;
 
     MapFixture(OrderedOptions options, long demand, int items) {
-        start(RingProcessors.mapOrdered(this::map, tasks, options), demand, items);
+        this(executor -> mapper -> RingProcessors.mapOrdered(mapper, executor, options), demand, items);
+    }
+
+    MapFixture(Function<Executor, Recipe<Integer>> recipe, long demand, int items) {
+        start(recipe.apply(tasks).around(this::map), demand, items);
     }
 
     private int map(int item) {
