@@ -4,6 +4,7 @@ import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.buffer.Buffering;
 import io.ringflow.stream.internal.flow.PlainHost;
 import io.ringflow.stream.internal.flow.Stage;
 import org.openjdk.jcstress.annotations.Actor;
@@ -28,7 +29,7 @@ public class PublishOnFeederAgainstCancelStress {
     public PublishOnFeederAgainstCancelStress() {
         PlainHost host = new PlainHost();
         host.onDiscard(probe::discard);
-        stage = Stages.<Integer>publishOn(unused -> workers, Watermarks.of(0, 1))
+        stage = Stages.publishOn(unused -> workers, Buffering.<Integer>counted(Watermarks.of(0, 1)))
                 .factory()
                 .apply(host);
         stage.subscribe(probe, stage, this::emit);
