@@ -3,9 +3,6 @@ package io.ringflow.benchmarks;
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.stream.RingSink;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
@@ -22,22 +19,17 @@ import reactor.util.concurrent.Queues;
 public class SinkBenchmark extends Defaults {
     private static final int ITEMS = 1 << 19;
     private static final int CAPACITY = 1024;
-    private static final int BURST = 32;
+    private static final int BURST = Producers.BURST;
 
     private final Integer[] items = Items.upTo(BURST);
-    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final Producers pushers = new Producers();
 
     @Param({"ringflow", "ringflowBursts", "sinksMany", "fluxCreate"})
     public String way;
 
-    /** Stores items from an index, and returns how many. */
-    private interface Push {
-        int from(int index);
-    }
-
     @TearDown
     public void stopThreads() {
-        threads.shutdown();
+        pushers.threads.shutdown();
     }
 
     @Benchmark
@@ -94,21 +86,7 @@ public class SinkBenchmark extends Defaults {
         return receiver.await(ITEMS);
     }
 
-    private void produce(int producers, Push push) {
-        Runnable retry = Retry.forThreads(producers);
-        Stream.generate(() -> CompletableFuture.runAsync(() -> produce(ITEMS / producers, push, retry), threads))
-                .limit(producers)
-                .toList()
-                .forEach(CompletableFuture::join);
-    }
-
-    private static void produce(int count, Push push, Runnable retry) {
-        for (int sent = 0; sent < count; ) {
-            int stored = push.from(sent % BURST);
-            if (stored == 0) {
-                retry.run();
-            }
-            sent += stored;
-        }
+    private void produce(int producers, Producers.Push push) {
+        pushers.push(producers, ITEMS, Retry.forThreads(producers), push);
     }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
 import io.ringflow.stream.ErrorMode;
 import io.ringflow.stream.GapPolicy;
 import io.ringflow.stream.OrderedOptions;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
@@ -49,6 +51,9 @@ class ClearTest {
                         "warm-up PT1S timer",
                         () -> RingProcessors.resequence(
                                 Long::longValue, ResequenceOptions.startingAtLowestSeen(Duration.ofSeconds(1)))),
+                says("maxCount 0 1", () -> Bursts.upTo(0)),
+                says("linger negative PT-1S", () -> Bursts.upTo(1).withLinger(Duration.ofSeconds(-1))),
+                says("maxWeight 0 1", () -> Bursts.upTo(1).withMaxWeight(0, item -> 1)),
                 says("concurrency -4 1", () -> RingProcessors.flatMapOrdered(Mono::just, -4)),
                 says(
                         "concurrency 40000 32767",
@@ -89,6 +94,14 @@ class ClearTest {
                 says("scheduler", () -> RingFlux.mapOrdered(item -> item, null)),
                 says("options", () -> RingFlux.mapOrdered(item -> item, SCHEDULER, null)),
                 says("mapper", () -> RingFlux.flatMapOrdered(null, 1)),
+                says("weigher", () -> RingFlux.watermarkBuffer(Watermarks.of(0, 1), null)),
+                says("weigher", () -> RingFlux.publishOn(SCHEDULER, Watermarks.of(0, 1), null)),
+                says("weigher", () -> Bursts.upTo(1).withMaxWeight(1, null)),
+                says("bursts", () -> RingFlux.burstsOn(SCHEDULER, Watermarks.of(0, 1), null)),
+                says("lag", () -> RingSink.builder(1).broadcast(null)),
+                says("item", () -> RingSink.builder(1).build().putAsync(null)),
+                says("sink", () -> RingFlux.into(null, Flux.empty())),
+                says("source", () -> RingFlux.into(RingSink.builder(1).build(), null)),
                 says("mapper", () -> RingFlux.flatMapManyOrdered(null, concurrency(1))),
                 says("options", () -> RingFlux.flatMapManyOrdered(Mono::just, null)),
                 says("keyOf", () -> RingFlux.flatMapOrderedByKey(null, Mono::just, concurrency(1))),

@@ -7,6 +7,7 @@ import static io.ringflow.stream.ResequenceOptions.startingAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import java.lang.reflect.Modifier;
@@ -58,6 +59,8 @@ class FootprintTest {
         RESEQUENCE_WITH_TIMEOUT,
         WATERMARK_BUFFER,
         PUBLISH_ON,
+        WEIGHED_PUBLISH_ON,
+        LINGERING_BURSTS_ON,
         BURSTS_ON;
 
         Flux<?> apply(Flux<Integer> source, Scheduler scheduler, int bound) {
@@ -88,6 +91,10 @@ class FootprintTest {
                             RingFlux.resequence(Integer::longValue, numbered.withGapTimeout(Duration.ofHours(1))));
                 case WATERMARK_BUFFER -> source.transform(RingFlux.watermarkBuffer(marks));
                 case PUBLISH_ON -> source.transform(RingFlux.publishOn(scheduler, marks));
+                case WEIGHED_PUBLISH_ON -> source.transform(RingFlux.publishOn(scheduler, marks, item -> 1));
+                case LINGERING_BURSTS_ON ->
+                    source.transform(
+                            RingFlux.burstsOn(scheduler, marks, Bursts.upTo(1).withLinger(Duration.ofSeconds(1))));
                 case BURSTS_ON -> source.transform(RingFlux.burstsOn(scheduler, marks, bound));
             };
         }

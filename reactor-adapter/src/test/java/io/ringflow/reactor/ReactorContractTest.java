@@ -50,7 +50,7 @@ class ReactorContractTest {
             case RESEQUENCE, RESEQUENCE_WITH_TIMEOUT -> "resequence";
             case WATERMARK_BUFFER -> "watermarkBuffer";
             case PUBLISH_ON -> "publishOn";
-            case BURSTS_ON -> "burstsOn";
+            case BURSTS_ON, LINGERING_BURSTS_ON -> "burstsOn";
             default -> "source(RingSink)";
         };
     }

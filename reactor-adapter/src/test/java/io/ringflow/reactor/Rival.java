@@ -1,7 +1,10 @@
 package io.ringflow.reactor;
 
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
 import io.ringflow.stream.OrderedOptions;
+import java.time.Duration;
+import java.util.List;
 import java.util.function.Function;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
@@ -30,6 +33,15 @@ enum Rival {
                 ? flatMapOrdered(
                         item -> Mono.fromCallable(() -> mapper.apply(item)).subscribeOn(scheduler), concurrency)
                 : RingFlux.mapOrdered(mapper, scheduler, concurrency);
+    }
+
+    <T> Function<Flux<T>, Flux<List<T>>> batches(int maxCount, Duration linger, Scheduler scheduler) {
+        return this == REACTOR
+                ? flux -> flux.bufferTimeout(maxCount, linger, scheduler, true)
+                : RingFlux.burstsOn(
+                        scheduler,
+                        Watermarks.of(maxCount, 4 * maxCount),
+                        Bursts.upTo(maxCount).withLinger(linger));
     }
 
     <T> Function<Flux<T>, Flux<T>> publishOn(Scheduler scheduler, int bound) {

@@ -13,6 +13,7 @@ import static io.ringflow.stream.OrderedOptions.concurrency;
 import static io.ringflow.stream.ResequenceOptions.startingAtFirstSeen;
 
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
 import io.ringflow.stream.OfferResult;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
@@ -49,6 +50,7 @@ enum StageKind {
     WATERMARK_BUFFER(OPERATOR),
     PUBLISH_ON(OPERATOR, SCHEDULED, HANDS_OFF),
     BURSTS_ON(OPERATOR, SCHEDULED, HANDS_OFF),
+    LINGERING_BURSTS_ON(OPERATOR, SCHEDULED, HANDS_OFF),
     MAP_ORDERED_PROCESSOR(PROCESSOR, SCHEDULED),
     FLAT_MAP_ORDERED_PROCESSOR(PROCESSOR),
     FLAT_MAP_MANY_ORDERED_PROCESSOR(PROCESSOR),
@@ -136,6 +138,11 @@ enum StageKind {
                 RingFlux.resequence(Integer::longValue, NUMBERED.withGapTimeout(Duration.ofSeconds(1)), scheduler);
             case WATERMARK_BUFFER -> RingFlux.<Integer>watermarkBuffer(MARKS);
             case PUBLISH_ON -> RingFlux.<Integer>publishOn(scheduler, MARKS);
+            case LINGERING_BURSTS_ON ->
+                RingFlux.<Integer>burstsOn(
+                        scheduler,
+                        MARKS,
+                        Bursts.upTo(1).withLinger(Duration.ofHours(1)).withMaxWeight(1, item -> 1));
             case BURSTS_ON -> RingFlux.<Integer>burstsOn(scheduler, MARKS, 1);
             default -> throw new IllegalStateException(this + " is no operator");
         };

@@ -36,6 +36,10 @@ final class WatchedScheduler implements Scheduler {
         return openWorkers.get();
     }
 
+    int timers() {
+        return timers.size();
+    }
+
     long pendingTimers() {
         return timers.all().stream().filter(timer -> !timer.isDisposed()).count();
     }
