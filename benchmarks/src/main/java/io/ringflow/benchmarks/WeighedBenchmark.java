@@ -2,7 +2,6 @@ package io.ringflow.benchmarks;
 
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Watermarks;
-import java.util.function.ToIntFunction;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
@@ -14,12 +13,15 @@ public class WeighedBenchmark extends Defaults {
     private static final int ITEMS = 500_000;
     private static final Watermarks COUNTED = Watermarks.of(256, 1024);
     private static final Watermarks WEIGHED = Watermarks.of(256 * 64, 1024 * 64);
-    private static final ToIntFunction<Integer> WEIGHER = item -> 57 + item % 15;
 
     private final Integer[] items = Items.upTo(ITEMS);
 
     @Param({"weighed", "counted"})
     public String way;
+
+    private static int weigh(Integer item) {
+        return 57 + item % 15;
+    }
 
     @Benchmark
     @OperationsPerInvocation(ITEMS)
@@ -28,7 +30,7 @@ public class WeighedBenchmark extends Defaults {
                 Items.unfused(items)
                         .transform(
                                 way.equals("weighed")
-                                        ? RingFlux.watermarkBuffer(WEIGHED, WEIGHER)
+                                        ? RingFlux.watermarkBuffer(WEIGHED, WeighedBenchmark::weigh)
                                         : RingFlux.watermarkBuffer(COUNTED)),
                 ITEMS);
     }
@@ -43,7 +45,7 @@ public class WeighedBenchmark extends Defaults {
                         .subscribeOn(Schedulers.single())
                         .transform(
                                 way.equals("weighed")
-                                        ? RingFlux.publishOn(parallel, WEIGHED, WEIGHER)
+                                        ? RingFlux.publishOn(parallel, WEIGHED, WeighedBenchmark::weigh)
                                         : RingFlux.publishOn(parallel, COUNTED)),
                 ITEMS);
     }
