@@ -434,6 +434,9 @@ public final class RingFlux {
      *
      * <p>It ends as the source does, once all is stored, and leaves the sink open. If the sink closes, it cancels the source
      * and completes. An item that it holds then, or at cancel, goes to the discard hook.
+     *
+     * <p>The source is asked on whichever thread makes room, even one that does so by cancelling. So a source that blocks,
+     * or is long and synchronous, needs {@code subscribeOn}.
      */
     public static <T> Mono<Void> into(RingSink<T> sink, Publisher<? extends T> source) {
         return Flux.<T>from(Objects.requireNonNull(source, "source"))

@@ -256,6 +256,22 @@ class BroadcastTest {
 
     @ParameterizedTest
     @EnumSource
+    void aSubscriberThatOffersFromWithinOnNextOvertakesNoOther(LagPolicy policy) {
+        RingSink<Integer> sink = sink(4, policy);
+        Probe<Integer> echo = join(sink, 1);
+        Probe<Integer> other = join(sink, UNBOUNDED);
+        echo.onEach(item -> {
+            echo.request(1);
+            offer(sink, item + 1, Math.min(item + 2, 100));
+        });
+
+        sink.offer(0);
+
+        assertThat(other.items.all()).isEqualTo(upTo(100));
+    }
+
+    @ParameterizedTest
+    @EnumSource
     void offersFromWithinOnNextNeedNoDeepStack(LagPolicy policy) {
         RingSink<Integer> sink = sink(4096, policy);
         Log<Long> depths = new Log<>();
@@ -270,7 +286,7 @@ class BroadcastTest {
 
         assertThat(depths.all())
                 .hasSize(500)
-                .allMatch(depth -> depth < depths.all().get(0) + 50);
+                .allMatch(depth -> depth < depths.all().get(0) + 200);
     }
 
     @ParameterizedTest

@@ -52,6 +52,13 @@ public final class TimeSlice {
         return mapping.itemsWithin(RUN_NANOS, max);
     }
 
+    /** Counts the further items that went out in one list, as they too earn a linger. */
+    public void countAlso(int further) {
+        if (timed) {
+            items += further;
+        }
+    }
+
     /** Reads the clock after work that was not counted item by item. */
     public void catchUp(int uncounted) {
         items += uncounted;

@@ -115,6 +115,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
     @Override
     protected final boolean advance(TimeSlice slice) {
         for (R next; canEmit() && (next = take()) != null; ) {
+            slice.countAlso(portion.size(next) - 1);
             emit(next);
             boolean over = slice.emitted();
             if ((grantIfLow() && feedsWhileDraining()) || over) {

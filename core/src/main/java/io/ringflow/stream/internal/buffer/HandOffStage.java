@@ -39,6 +39,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     // Owned by the source's thread.
     private @Nullable Streak streak;
     private long restUntil;
+    private long countAtLastLinger;
 
     @SuppressWarnings("this-escape") // The emitter runs only once it is woken.
     public HandOffStage(Host host, Workers workers, Buffering<T, R> buffering) {
@@ -103,7 +104,8 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
             return;
         }
         if (spent && !isFeedDue() && canEmit()) {
-            current.linger(marks.high(), this::isFeedDue);
+            current.linger((int) Math.min(marks.high(), count - countAtLastLinger), this::isFeedDue);
+            countAtLastLinger = count;
         }
         if (feed() == 0 || cursors.arrived() == cursors.requested()) {
             stopStreaming();

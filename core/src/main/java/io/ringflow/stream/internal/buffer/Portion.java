@@ -9,6 +9,11 @@ sealed interface Portion<T, R> {
     @Nullable
     R take(Backlog<T> backlog);
 
+    /** Returns how many items it is made of. */
+    default int size(R taken) {
+        return 1;
+    }
+
     record Single<T>() implements Portion<T, T> {
         @Override
         public @Nullable T take(Backlog<T> backlog) {
@@ -20,6 +25,11 @@ sealed interface Portion<T, R> {
         @Override
         public @Nullable List<T> take(Backlog<T> backlog) {
             return backlog.pollList(maxCount, maxWeight);
+        }
+
+        @Override
+        public int size(List<T> taken) {
+            return taken.size();
         }
     }
 }

@@ -284,6 +284,16 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
         }
     }
 
+    /** As {@link #emit}, once demand is known to be unbounded. It leaves the cursors' cache line alone. */
+    @SuppressWarnings("NullAway") // Only the guard's holder clears the subscriber.
+    protected final void emitUncounted(R item) {
+        try {
+            downstream.onNext(item);
+        } catch (Throwable thrown) {
+            subscriberThrew(thrown);
+        }
+    }
+
     /**
      * Rule 2.13: a subscriber that throws has cancelled. But Reactor's operators let an {@link Error} fly where they
      * would signal an exception, and nobody behind them would hear of it. So it is signalled, even after a cancel.

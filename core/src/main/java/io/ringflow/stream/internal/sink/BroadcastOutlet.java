@@ -22,8 +22,11 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
     /** The next item to emit. Once it has joined, it is written under the guard. */
     private volatile long position = JOINING;
 
-    /** Whether the sink's shared drain is keeping this outlet's guard between items. Owned by that drain. */
-    private boolean lent;
+    /** Whether the {@link SharedDrain} has this outlet's guard, and its own cursor has stood still since. */
+    private volatile boolean member;
+
+    /** Whether demand is known to be unbounded. Owned by the guard. */
+    private boolean unbounded;
 
     BroadcastOutlet(Host host, BroadcastSink<T> sink, BroadcastRing<T> ring, @Nullable Workers workers) {
         super(host, sink, workers);
@@ -36,8 +39,11 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
     }
 
     /** A subscription that has stopped needs nothing, even while it is stuck in {@code onNext}. */
-    long firstNeeded() {
-        return isStopped() ? Long.MAX_VALUE : position;
+    long firstNeeded(long sharedPosition) {
+        if (isStopped()) {
+            return Long.MAX_VALUE;
+        }
+        return member ? Math.max(sharedPosition, position) : position;
     }
 
     /** Returns how many of the items that it has yet to take are more than a capacity behind the tail. */
@@ -55,34 +61,75 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
     }
 
     /** A request reads the ring after it adds demand, so one without demand costs a producer no atomic update. */
-    void signalIfDemanded() {
-        if (canEmit()) {
+    private boolean isOwed(long end) {
+        return position < end && canEmit();
+    }
+
+    void wakeIfOwed(long end) {
+        if (isOwed(end)) {
             signal();
         }
     }
 
-    /**
-     * Emits for the shared drain, which keeps the guard for as long as the subscriber keeps up. Signals meanwhile need no
-     * answer: a new item, the end and a stop each bring another shared round.
-     */
-    void serve(long end) {
-        if (!lent) {
-            if (!canEmit() || !cursors.enter()) {
-                return;
+    /** Drains for a producer, who must go on to sweep. */
+    void serveIfOwed(long end) {
+        if (isOwed(end) && cursors.enter()) {
+            emitUpTo(end, TimeSlice.ENDLESS);
+            if (isStopped() || sink.isClosed() || !cursors.tryLeave()) {
+                drainEntered(TimeSlice.ENDLESS);
             }
-            lent = true;
         }
-        emitUpTo(end, TimeSlice.ENDLESS);
-        if (position < end || !canEmit() || sink.isClosed()) {
-            lent = false;
+    }
+
+    boolean isMember() {
+        return member;
+    }
+
+    /** Drains up to the shared cursor, and keeps the guard if that leaves demand. */
+    boolean tryBecomeMember(long shared) {
+        if (position > shared || !canEmit() || !cursors.enter()) {
+            return false;
+        }
+        emitUpTo(shared, TimeSlice.ENDLESS);
+        if (position != shared || isDone()) {
             drainEntered(TimeSlice.ENDLESS);
+            return false;
         }
+        unbounded = outstandingDemand() == Long.MAX_VALUE;
+        member = true;
+        return true;
+    }
+
+    private boolean isDone() {
+        return !canEmit() || sink.isClosed();
+    }
+
+    /** Emits the item before this position. Returns false if it is a member no more. */
+    boolean emitAsMember(@Nullable T item, long shared) {
+        if (item != null && !isStopped()) {
+            if (unbounded) {
+                emitUncounted(item);
+                return true;
+            }
+            emit(item);
+        }
+        return !leaveIfDone(shared);
+    }
+
+    boolean leaveIfDone(long shared) {
+        if (!isDone()) {
+            return false;
+        }
+        position = shared;
+        member = false;
+        drainEntered(TimeSlice.ENDLESS);
+        return true;
     }
 
     @Override
     protected boolean advance(TimeSlice slice) {
         long before = position;
-        boolean unfinished = emitUpTo(Long.MAX_VALUE, slice);
+        boolean unfinished = emitUpTo(ring.tail(), slice);
         if (position != before) {
             sink.cursorMoved();
         }
@@ -92,6 +139,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
         return unfinished;
     }
 
+    /** The end is never beyond the tail, though a node may be: a sweep could not follow, and no signal might come. */
     private boolean emitUpTo(long end, TimeSlice slice) {
         for (long next; (next = position) < end && canEmit(); ) {
             T item = ring.itemAt(next);

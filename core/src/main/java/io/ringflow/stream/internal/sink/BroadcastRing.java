@@ -56,22 +56,34 @@ final class BroadcastRing<T> {
         return false;
     }
 
-    /** Returns how many it stored, with no other between them. */
+    /** Returns how many it stored, with no other between them. A retry is as quick as an offer's, so offers cannot starve it. */
     int append(T[] items, int from, int count) {
+        Node<T> first = null;
+        int length = count;
         for (long position; (position = openPosition()) >= 0; ) {
-            Node<T> first = null;
-            int fit = (int) Math.min(count, roomAt(position));
-            for (int offset = fit - 1; offset >= 0; offset--) {
-                Node<T> node = new Node<>(items[from + offset], false);
-                node.position = position + offset;
-                node.link = first;
-                first = node;
+            long room = roomAt(position);
+            if (room <= 0) {
+                return 0;
+            } else if (first == null || room < length) {
+                length = (int) Math.min(length, room);
+                first = chain(items, from, length);
             }
-            if (first == null || tryAppend(first)) {
-                return fit;
+            first.position = position;
+            if (tryAppend(first)) {
+                return length;
             }
         }
         return 0;
+    }
+
+    private Node<T> chain(T[] items, int from, int length) {
+        Node<T> first = new Node<>(items[from], false);
+        Node<T> last = first;
+        for (int offset = 1; offset < length; offset++) {
+            last.link = new Node<>(items[from + offset], false);
+            last = last.link;
+        }
+        return first;
     }
 
     /** The seal takes the tail's slot, for good. In a full ring that has the oldest item, so it carries that along. */
@@ -124,12 +136,12 @@ final class BroadcastRing<T> {
         return node == null || node.position < than.position;
     }
 
-    /** Installs the rest of a burst, and moves the tail. Any number of threads may do so at once, and at any later time. */
+    /** Numbers and installs the rest of a burst, and moves the tail. Any number of threads may, alike, and at any time. */
     private void finish(Node<T> first) {
         long end = first.position + 1;
         for (Node<T> node = first.link; node != null; node = node.link) {
+            node.position = end++;
             install(node);
-            end++;
         }
         tail.compareAndSet(first.position, end);
     }

@@ -1,7 +1,5 @@
 package io.ringflow.stream.internal.sink;
 
-import io.ringflow.internal.DrainGuard;
-import io.ringflow.internal.timing.HeadStart;
 import io.ringflow.monitor.Metric;
 import io.ringflow.ring.WatermarkListener;
 import io.ringflow.ring.Watermarks;
@@ -19,19 +17,22 @@ import org.reactivestreams.Subscriber;
  * A sink that gives each item to every subscriber. What it holds is what the slowest has yet to take.
  *
  * <p>Subscribers without a worker are served by the producers. Under {@code WAIT} one producer at a time serves them all,
- * in a <em>shared drain</em> that spares each item two atomic updates for each subscriber. Under the other policies every
+ * in the {@link SharedDrain}. Under the other policies every
  * producer serves them itself: were the work left to one, the rest would overtake subscribers that are not slow at all.
  */
 public final class BroadcastSink<T> extends SinkCore<T> {
     private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.SKIPPED);
+
+    /** An offer from within {@code onNext} serves the others at once, or a chain of such offers would overtake them. */
+    private static final int NESTED_OFFERS = 8;
 
     final LagPolicy policy;
 
     private final BroadcastRing<T> ring;
     private final Audience<T> audience;
     private final int low;
-    private final DrainGuard sharedDrain = new DrainGuard();
-    private final Trampoline trampoline = new Trampoline();
+    private final SharedDrain<T> sharedDrain;
+    private final Trampoline trampoline = new Trampoline(NESTED_OFFERS);
     private final Runnable serveApart = this::serveApart;
 
     /** The highest count of skipped items that was read, since their sum may dip while a subscription skips. */
@@ -51,6 +52,7 @@ public final class BroadcastSink<T> extends SinkCore<T> {
         this.ring = ring;
         this.audience = audience;
         this.policy = policy;
+        sharedDrain = new SharedDrain<>(this, ring, audience);
         low = lag.marks.low();
     }
 
@@ -89,12 +91,13 @@ public final class BroadcastSink<T> extends SinkCore<T> {
 
     @Override
     void signalItems() {
-        BroadcastOutlet<?>[] outlets = audience.all();
+        long end = ring.tail();
+        BroadcastOutlet<T>[] outlets = audience.all();
         for (int index = 0; index < outlets.length && outlets[index].hasWorker(); index++) {
-            outlets[index].signalIfDemanded();
+            outlets[index].wakeIfOwed(end);
         }
         if (policy == LagPolicy.DISCONNECT && ring.size() == ring.capacity) {
-            for (BroadcastOutlet<?> outlet : outlets) {
+            for (BroadcastOutlet<T> outlet : outlets) {
                 outlet.disconnectIfOverrun();
             }
         }
@@ -106,28 +109,18 @@ public final class BroadcastSink<T> extends SinkCore<T> {
     }
 
     private void serve() {
-        if (policy != LagPolicy.WAIT) {
+        if (policy == LagPolicy.WAIT) {
+            sharedDrain.run();
+        } else {
             trampoline.run(serveApart);
-        } else if (sharedDrain.enter()) {
-            for (serveTogether(); !sharedDrain.tryLeave(); serveTogether()) {
-                HeadStart.give();
-            }
         }
     }
 
     private void serveApart() {
-        for (BroadcastOutlet<?> outlet : audience.all()) {
-            if (!outlet.hasWorker()) {
-                outlet.signalIfDemanded();
-            }
-        }
-    }
-
-    private void serveTogether() {
         long end = ring.tail();
-        for (BroadcastOutlet<?> outlet : audience.all()) {
+        for (BroadcastOutlet<T> outlet : audience.all()) {
             if (!outlet.hasWorker()) {
-                outlet.serve(end);
+                outlet.serveIfOwed(end);
             }
         }
         cursorMoved();
@@ -135,15 +128,15 @@ public final class BroadcastSink<T> extends SinkCore<T> {
 
     @Override
     void signalEnd() {
-        for (BroadcastOutlet<?> outlet : audience.all()) {
+        for (BroadcastOutlet<T> outlet : audience.all()) {
             outlet.drainOrSignal();
         }
-        serveLent();
+        reviewMembers();
     }
 
-    private void serveLent() {
+    private void reviewMembers() {
         if (policy == LagPolicy.WAIT) {
-            serve();
+            sharedDrain.review();
         }
     }
 
@@ -177,10 +170,10 @@ public final class BroadcastSink<T> extends SinkCore<T> {
 
     void subscriptionStopped() {
         cursorMoved();
-        serveLent();
+        reviewMembers();
     }
 
-    /** A producer may have found it listed and left an item to it, which is let go of here. */
+    /** A producer may have found it listed, and left the sweep to it. */
     void left(BroadcastOutlet<T> outlet) {
         audience.remove(outlet);
         if (policy == LagPolicy.SKIP) {

@@ -16,7 +16,7 @@ final class SinkSubscribers<T> {
     /** Each subscription that ends tells the rest; the guard turns that chain into a loop. */
     private final DrainGuard broadcast = new DrainGuard();
 
-    private final Trampoline trampoline = new Trampoline();
+    private final Trampoline trampoline = new Trampoline(1);
 
     /** Who is asked first. It only spreads the work, so races on it are harmless. */
     private int turn;

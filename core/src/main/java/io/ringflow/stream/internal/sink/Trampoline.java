@@ -5,27 +5,34 @@ final class Trampoline {
     @SuppressWarnings("ThreadLocalUsage") // Each sink needs its own, and the values refer to nothing.
     private final ThreadLocal<State> states = ThreadLocal.withInitial(State::new);
 
-    /** Runs the round, and again for each call that it makes itself. Such a call returns false. */
+    private final int maxDepth;
+
+    /** Rounds may nest this deep. */
+    Trampoline(int maxDepth) {
+        this.maxDepth = maxDepth;
+    }
+
+    /** Runs the round; or, if it is nested too deeply, has the one around it run again, and returns false. */
     boolean run(Runnable round) {
         State own = states.get();
-        own.again = true;
-        if (own.running) {
+        if (own.depth == maxDepth) {
+            own.again = true;
             return false;
         }
-        own.running = true;
+        own.depth++;
         try {
-            while (own.again) {
+            do {
                 own.again = false;
                 round.run();
-            }
+            } while (own.again);
         } finally {
-            own.running = false;
+            own.depth--;
         }
         return true;
     }
 
     private static final class State {
-        private boolean running;
+        private int depth;
         private boolean again;
     }
 }
