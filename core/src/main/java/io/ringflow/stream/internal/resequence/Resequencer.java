@@ -32,7 +32,8 @@ final class Resequencer<T> {
     /** Items that are in order, and wait only for demand. */
     private final ArrayDeque<T> released = new ArrayDeque<>();
 
-    private boolean started;
+    /** Whether the first number is known. */
+    private boolean settled;
 
     /** Null once the first number is settled. Until then the window is empty, and starts at the first item's. */
     private @Nullable WarmUp<T> warmUp;
@@ -65,7 +66,7 @@ final class Resequencer<T> {
         order = OrderWindow.growing(options.window(), options.sequenceBits());
         reports = new Reports(options, order, tally);
         order.startAt(options.start().orElse(0));
-        started = options.start().isPresent();
+        settled = options.start().isPresent();
         maxJump = options.resync().orElse(-1);
     }
 
@@ -84,14 +85,22 @@ final class Resequencer<T> {
     }
 
     long awaited() {
-        return started && warmUp == null ? order.minSequence() : -1;
+        return settled ? order.minSequence() : -1;
     }
 
     void accept(long rawSequence, T item) throws Refusal {
         long sequence = order.masked(rawSequence);
-        if (!started) {
-            started = true;
+        if (settled) {
+            settle(sequence, item, null);
+        } else {
+            acceptEarly(sequence, item);
+        }
+    }
+
+    private void acceptEarly(long sequence, T item) throws Refusal {
+        if (warmUp == null || warmUp.isEmpty()) {
             order.startAt(sequence);
+            settled = warmUp == null;
         }
         if (warmUp != null && belongsTo(warmUp, sequence)) {
             hold(warmUp, sequence, item);
@@ -136,6 +145,7 @@ final class Resequencer<T> {
             settle(order.masked(origin + next.getKey()), next.getValue(), null);
         }
         warmUp = null;
+        settled = true;
     }
 
     private void settle(long sequence, T item, @Nullable WarmUp<T> toEnd) throws Refusal {
@@ -164,7 +174,9 @@ final class Resequencer<T> {
         } else if (offset < 0) {
             late(sequence, item);
         } else {
-            reach(offset);
+            if (reports.isHeard) {
+                reach(offset);
+            }
             if (beyond > 0) {
                 giveUp(beyond, Cause.BEYOND_WINDOW, sequence);
                 offset = order.offsetOf(sequence);
@@ -270,7 +282,7 @@ final class Resequencer<T> {
             flush(Cause.RESTART, sequence);
             reports.tell(listener -> listener.onRestart(awaited, sequence));
             order.startAt(sequence);
-            reach(0);
+            frontier = order.position() + 1;
             place(0, sequence, item);
         } else {
             late(sequence, item);
