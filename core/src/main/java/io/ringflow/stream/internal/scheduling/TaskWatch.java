@@ -5,6 +5,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +19,8 @@ public final class TaskWatch {
     private static final VarHandle SUBMITTED = Handles.field(MethodHandles.lookup(), "submitted", long.class);
     private static final VarHandle STARTED = Handles.field(MethodHandles.lookup(), "started", long.class);
 
-    private final Lifetime scheduler;
+    /** Null once closed, like the client: it may carry the subscriber's Context, and all that this refers to. */
+    private volatile @Nullable Lifetime scheduler;
 
     /** Null once closed, so that the watchdog's list keeps no ended stream alive. */
     private volatile @Nullable Client client;
@@ -41,7 +43,7 @@ public final class TaskWatch {
     /** Counts a task, ahead of its submission. */
     public void submitted() {
         long unused = (long) SUBMITTED.getAndAdd(this, 1L);
-        if (!listed && scheduler.canTerminate()) {
+        if (!listed && schedulerPasses(Lifetime::canTerminate)) {
             listed = true;
             Watchdog.add(this);
         }
@@ -59,13 +61,19 @@ public final class TaskWatch {
 
     /** For a caller who brings more work: a scheduler that is shut down would refuse it, so it need not wait to hear. */
     void checkScheduler() {
-        if (isWaiting() && scheduler.isShutDown()) {
+        if (isWaiting() && schedulerPasses(Lifetime::isShutDown)) {
             reportDrop();
         }
     }
 
     public void close() {
         client = null;
+        scheduler = null;
+    }
+
+    private boolean schedulerPasses(Predicate<Lifetime> test) {
+        Lifetime open = scheduler;
+        return open != null && test.test(open);
     }
 
     boolean isWaiting() {
@@ -84,7 +92,7 @@ public final class TaskWatch {
 
     /** Makes one round's check. Returns false if there will be nothing more to find out. */
     boolean inspect() {
-        if (scheduler.isTerminated()) {
+        if (schedulerPasses(Lifetime::isTerminated)) {
             Watchdog.handOff(this::reportDropIfWaiting);
             return false;
         }
