@@ -47,8 +47,7 @@ final class Audit {
         Ending ending = taker.ending();
         if (ending == Ending.WAITING && !inlet.hasFallenSilent()) {
             ledger.report("A stall: there is demand, but no task is left to meet it");
-        } else if (ending != Ending.COMPLETED
-                && scene.plan.faults().stream().map(Ending::causedBy).noneMatch(ending::equals)) {
+        } else if (!scene.plan.explains(ending)) {
             ledger.report("No fault explains " + (taker.error() == null ? ending : Dumps.trace(taker.error())));
         }
     }

@@ -7,6 +7,8 @@ enum Ending {
     SOURCE_ERROR,
     MAPPER_ERROR,
     REJECTED,
+    /** A broadcast sink ended it for falling behind. */
+    DISCONNECTED,
     /** Still open, with no demand. */
     STARVED,
     /** Still open, with demand. Unless the source has fallen silent, this is a stall. */
@@ -17,11 +19,16 @@ enum Ending {
         return switch (fault) {
             case CANCEL -> CANCELLED;
             case SOURCE_ERROR -> SOURCE_ERROR;
-            case MAPPER_ERROR, KEY_ERROR -> MAPPER_ERROR;
+            case MAPPER_ERROR, KEY_ERROR, WEIGHER_ERROR -> MAPPER_ERROR;
             case REJECTION -> REJECTED;
             case SILENCE -> WAITING;
             case STARVATION -> STARVED;
         };
+    }
+
+    static boolean isDisconnection(Throwable error) {
+        return error instanceof IllegalStateException
+                && String.valueOf(error.getMessage()).contains("DISCONNECT");
     }
 
     boolean isOpen() {

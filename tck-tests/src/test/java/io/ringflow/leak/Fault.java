@@ -9,6 +9,8 @@ enum Fault {
     MAPPER_ERROR,
     /** A key function, or a key's {@code hashCode} or {@code equals}, throws for a few neighbouring items. */
     KEY_ERROR,
+    /** A weigher throws, or returns a negative number, for a few neighbouring items. */
+    WEIGHER_ERROR,
     REJECTION,
     /** The source never ends, so no terminal signal can make up for a lost wake-up. */
     SILENCE,

@@ -2,11 +2,14 @@ package io.ringflow.leak;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringflow.stream.LagPolicy;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -44,6 +47,13 @@ class LeakTest {
                 .flatMap(entry -> faultSets(entry::isExposedTo).map(faults -> Arguments.of(entry, faults)));
     }
 
+    static Stream<Arguments> broadcasts() {
+        return Stream.of(LagPolicy.values())
+                .flatMap(policy -> BroadcastTrial.ENTRIES.stream()
+                        .flatMap(entry ->
+                                faultSets(entry::isExposedTo).map(faults -> Arguments.of(policy, entry, faults))));
+    }
+
     private static Stream<Set<Fault>> faultSets(Predicate<Fault> applies) {
         Set<Fault> all = EnumSet.allOf(Fault.class);
         all.removeIf(applies.negate());
@@ -62,17 +72,37 @@ class LeakTest {
         check(entry, List.of(), faults);
     }
 
-    private void check(Plan.Entry entry, List<Plan.Step> steps, Set<Fault> faults) {
-        SplittableRandom seeds = new SplittableRandom(SEED + ("" + entry + steps + faults).hashCode());
+    @ParameterizedTest(name = "{0} {1} {2}")
+    @MethodSource("broadcasts")
+    void broadcastGivesEachSubscriberItsRun(LagPolicy policy, Plan.Entry entry, Set<Fault> faults) {
+        SplittableRandom seeds = new SplittableRandom(SEED + ("" + policy + entry + faults).hashCode());
+        Set<Ending> endings = EnumSet.noneOf(Ending.class);
+        runTrials(
+                scale -> endings.addAll(
+                        BroadcastTrial.run(rig, new Plan(seeds.nextLong(), scale, entry, List.of(), faults), policy)),
+                () -> struck(entry, faults, endings::contains));
+        assertThat(struck(entry, faults, endings::contains))
+                .as("a fault decided one of the endings %s", endings)
+                .isTrue();
+    }
+
+    private static void runTrials(Consumer<Scale> trial, BooleanSupplier hadTeeth) {
         for (Scale scale : Scale.values()) {
             for (int left = ROUNDS * TRIALS_PER_ROUND.get(scale); left > 0; left--) {
-                Trial.run(rig, new Plan(seeds.nextLong(), scale, entry, steps, faults), totals);
+                trial.accept(scale);
             }
         }
-        for (int left = SECOND_CHANCES; left > 0 && !(struck(entry, faults) && interrupted(steps, faults)); left--) {
-            Trial.run(rig, new Plan(seeds.nextLong(), Scale.TINY, entry, steps, faults), totals);
+        for (int left = SECOND_CHANCES; left > 0 && !hadTeeth.getAsBoolean(); left--) {
+            trial.accept(Scale.TINY);
         }
-        assertThat(struck(entry, faults))
+    }
+
+    private void check(Plan.Entry entry, List<Plan.Step> steps, Set<Fault> faults) {
+        SplittableRandom seeds = new SplittableRandom(SEED + ("" + entry + steps + faults).hashCode());
+        runTrials(
+                scale -> Trial.run(rig, new Plan(seeds.nextLong(), scale, entry, steps, faults), totals),
+                () -> struck(entry, faults, totals::saw) && interrupted(steps, faults));
+        assertThat(struck(entry, faults, totals::saw))
                 .as("a fault decided the ending in one of %s", totals)
                 .isTrue();
         assertThat(interrupted(steps, faults))
@@ -86,11 +116,11 @@ class LeakTest {
         return !expected || totals.sawInterrupt();
     }
 
-    private boolean struck(Plan.Entry entry, Set<Fault> faults) {
+    private static boolean struck(Plan.Entry entry, Set<Fault> faults, Predicate<Ending> saw) {
         // Others empty a shared sink, so a subscriber that stops requesting must complete all the same.
         boolean harmless = faults.isEmpty() || (entry.isShared() && faults.equals(Set.of(Fault.STARVATION)));
         return harmless
-                ? totals.saw(Ending.COMPLETED)
-                : faults.stream().map(Ending::causedBy).anyMatch(totals::saw);
+                ? saw.test(Ending.COMPLETED)
+                : faults.stream().map(Ending::causedBy).anyMatch(saw);
     }
 }

@@ -2,6 +2,7 @@ package io.ringflow.leak;
 
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
 import io.ringflow.stream.GapPolicy;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
@@ -57,6 +58,10 @@ final class Link implements Publisher<Object> {
             case WATERMARK_BUFFER -> watermarkBuffer(scene.marks(scene.bound()));
             case PUBLISH_ON -> publishOn(scene.marks(scene.bound()));
             case BURSTS_ON -> burstsOn(scene.marks(scene.bound()), scene.bound());
+            case WEIGHED_WATERMARK_BUFFER -> weighedWatermarkBuffer(scene.marks(weightLimit()));
+            case WEIGHED_PUBLISH_ON -> weighedPublishOn(scene.marks(weightLimit()));
+            case LINGERING_BURSTS_ON -> burstsOn(scene.marks(scene.bound()), bursts(shortWait()));
+            case WEIGHED_BURSTS_ON -> burstsOn(scene.marks(scene.bound()), weighedBursts(weightLimit()));
         }
     }
 
@@ -158,10 +163,49 @@ final class Link implements Publisher<Object> {
     }
 
     private void burstsOn(Watermarks marks, int maxBurst) {
+        referee.checkValuesWith(new BurstCheck(scene.ledger, Bursts.upTo(maxBurst)));
         make(
                 marks + ", bursts of " + maxBurst,
                 () -> RingFlux.burstsOn(venue.scheduler(), marks, maxBurst),
                 () -> RingProcessors.burstsOn(venue.executor(), marks, maxBurst));
+    }
+
+    private void burstsOn(Watermarks marks, Bursts<Item> bursts) {
+        referee.checkValuesWith(new BurstCheck(scene.ledger, bursts));
+        make(
+                marks + ", " + bursts
+                        + bursts.weigher().map(weigher -> ", " + weigher).orElse(""),
+                () -> RingFlux.burstsOn(venue.scheduler(), marks, bursts),
+                () -> RingProcessors.burstsOn(venue.withTimer(venue.executor()), marks, bursts));
+    }
+
+    private Bursts<Item> bursts(Duration linger) {
+        return Bursts.<Item>upTo(scene.bound()).withLinger(linger);
+    }
+
+    private Bursts<Item> weighedBursts(int maxWeight) {
+        return bursts(scene.random.nextBoolean() ? shortWait() : Duration.ZERO)
+                .withMaxWeight(maxWeight, new Weigher(scene, maxWeight));
+    }
+
+    private void weighedWatermarkBuffer(Watermarks marks) {
+        Weigher weigher = new Weigher(scene, marks.high());
+        make(
+                marks + ", " + weigher,
+                () -> RingFlux.watermarkBuffer(marks, weigher),
+                () -> RingProcessors.watermarkBuffer(marks, weigher));
+    }
+
+    private void weighedPublishOn(Watermarks marks) {
+        Weigher weigher = new Weigher(scene, marks.high());
+        make(
+                marks + ", " + weigher,
+                () -> RingFlux.publishOn(venue.scheduler(), marks, weigher),
+                () -> RingProcessors.publishOn(venue.executor(), marks, weigher));
+    }
+
+    private int weightLimit() {
+        return scene.bound() * scene.random.nextInt(1, 5);
     }
 
     private <R> void make(

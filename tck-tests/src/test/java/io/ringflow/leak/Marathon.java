@@ -2,6 +2,8 @@ package io.ringflow.leak;
 
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
+import io.ringflow.stream.LagPolicy;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingSink;
@@ -28,8 +30,11 @@ final class Marathon implements AutoCloseable {
 
     private final Scheduler scheduler = Schedulers.newParallel("marathon", 2, true);
     private final RingSink<Long> sink = RingSink.builder(64).build();
+    private final RingSink<Long> broadcast =
+            RingSink.builder(64).broadcast(LagPolicy.WAIT).build();
     private final Semaphore arrivals = new Semaphore(0);
     private final Disposable subscription;
+    private final Disposable feed;
 
     private long sent;
     private long awaited;
@@ -42,7 +47,9 @@ final class Marathon implements AutoCloseable {
                 .withWindow(16)
                 .withSequenceBits(16)
                 .withGapTimeout(PATIENCE);
-        subscription = RingFlux.from(sink, scheduler)
+        Bursts<Long> lingering =
+                Bursts.<Long>upTo(30).withLinger(Duration.ofMillis(1)).withMaxWeight(100, Marathon::weightOf);
+        subscription = RingFlux.from(broadcast, scheduler)
                 .transform(RingFlux.mapOrdered(number -> number ^ 3, scheduler, PACED.withInterrupts()))
                 .transform(RingFlux.flatMapOrdered(this::call, PACED.withMaxWindow(100)))
                 .transform(RingFlux.mapOrderedByKey(Marathon::keyOf, number -> number, scheduler, PACED))
@@ -52,6 +59,10 @@ final class Marathon implements AutoCloseable {
                 .transform(RingFlux.resequence(Long::longValue, numbering, scheduler))
                 .transform(RingFlux.watermarkBuffer(Watermarks.of(8, 32)))
                 .transform(RingFlux.publishOn(scheduler, Watermarks.of(64, 256)))
+                .transform(RingFlux.watermarkBuffer(Watermarks.of(32, 128), Marathon::weightOf))
+                .transform(RingFlux.publishOn(scheduler, Watermarks.of(128, 512), Marathon::weightOf))
+                .transform(RingFlux.burstsOn(scheduler, Watermarks.of(16, 128), lingering))
+                .flatMapIterable(burst -> burst)
                 .transform(RingFlux.burstsOn(scheduler, Watermarks.of(16, 128), 50))
                 .doOnNext(this::checkOrder)
                 .flatMapIterable(burst -> burst)
@@ -59,6 +70,11 @@ final class Marathon implements AutoCloseable {
                 .transform(RingFlux.flatMapByKey(Marathon::keyOf, this::call, PACED))
                 .transform(RingFlux.mapByKey(Marathon::keyOf, number -> number, scheduler, EAGER))
                 .subscribe(number -> arrivals.release(), error -> failure = error);
+        feed = RingFlux.into(broadcast, RingFlux.from(sink, scheduler)).subscribe(null, error -> failure = error);
+    }
+
+    private static int weightOf(long number) {
+        return (int) (number % 8);
     }
 
     /** Keys are ever new, so whatever is kept for an idle one adds up. */
@@ -89,6 +105,8 @@ final class Marathon implements AutoCloseable {
 
     /** Sends a lap of items, and waits for all of them. */
     void runLap() throws InterruptedException {
+        // A subscriber that comes and goes, so whatever the sink keeps of one adds up.
+        RingFlux.from(broadcast).take(LAP / 2).subscribe();
         long end = sent + LAP;
         while (sent < end && sink.put(sent, PATIENCE).accepted()) {
             sent++;
@@ -105,6 +123,7 @@ final class Marathon implements AutoCloseable {
 
     @Override
     public void close() {
+        feed.dispose();
         subscription.dispose();
         scheduler.dispose();
     }

@@ -9,7 +9,7 @@ record Plan(long seed, Scale scale, Entry entry, List<Step> steps, Set<Fault> fa
     /** A position that no input reaches. */
     static final int NEVER = Integer.MAX_VALUE;
 
-    /** A {@code BURSTS_ON} must come last, and a {@code RESEQUENCE} may come once, but not behind a shared sink. */
+    /** A stage that emits lists must come last, and a {@code RESEQUENCE} may come once, but not behind a shared sink. */
     record Step(StageKind kind, boolean asOperator) {
         @Override
         public String toString() {
@@ -37,7 +37,7 @@ record Plan(long seed, Scale scale, Entry entry, List<Step> steps, Set<Fault> fa
 
         boolean isExposedTo(Fault fault) {
             return switch (fault) {
-                case MAPPER_ERROR, KEY_ERROR -> false;
+                case MAPPER_ERROR, KEY_ERROR, WEIGHER_ERROR -> false;
                 case REJECTION -> hasScheduler();
                 default -> true;
             };
@@ -50,6 +50,11 @@ record Plan(long seed, Scale scale, Entry entry, List<Step> steps, Set<Fault> fa
 
     boolean has(Fault fault) {
         return faults.contains(fault);
+    }
+
+    boolean explains(Ending ending) {
+        return ending == Ending.COMPLETED
+                || faults.stream().map(Ending::causedBy).anyMatch(ending::equals);
     }
 
     /** Other stages are checked by their items' numbers, so only buffers may follow one that reorders or repeats them. */

@@ -1,44 +1,69 @@
 package io.ringflow.leak;
 
 import io.ringflow.reactor.RingFlux;
+import io.ringflow.stream.OfferResult;
 import io.ringflow.stream.RingSink;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.SynchronousSink;
 
 /** A sink, and up to three threads that push into it, each in its own manner. */
 final class Producers implements Inlet {
     private enum Manner {
         WHEN_WRITABLE,
         BURSTS,
+        PUT_ASYNC,
+        INTO,
         RETRY,
-        PUT
+        PUT;
+
+        /** Behind a subscriber that has stopped requesting, such a producer would never come to rest. */
+        boolean keepsItsThread() {
+            return this == RETRY || this == PUT;
+        }
     }
+
+    /** One async put in this many races a cancel. */
+    private static final int CANCEL_PERIOD = 3;
 
     private final Scene scene;
     private final RingSink<Item> sink;
     private final List<Producer> producers = new ArrayList<>();
     private final AtomicInteger working;
     private final int failAt;
+    private final boolean mayBeFull;
+    private final Consumer<Item> beforeOffer;
 
     /** Whether the first producer to finish completes the sink, in a race with the others' offers. */
     private final boolean completesEarly;
 
     Producers(Scene scene) {
+        this(scene, queue(scene), true, item -> {});
+    }
+
+    Producers(Scene scene, RingSink<Item> sink, boolean mayBeFull, Consumer<Item> beforeOffer) {
         this.scene = scene;
-        sink = build(scene);
+        this.sink = sink;
+        this.mayBeFull = mayBeFull;
+        this.beforeOffer = beforeOffer;
         failAt = scene.positionOf(Fault.SOURCE_ERROR);
         completesEarly = scene.random.nextBoolean();
         working = new AtomicInteger(scene.plan.resequences() ? 1 : scene.random.nextInt(1, 4));
-        // Behind a subscriber that has stopped requesting, the other manners would never come to rest.
-        int manners = scene.plan.has(Fault.STARVATION) ? 2 : Manner.values().length;
+        List<Manner> manners = Stream.of(Manner.values())
+                .filter(manner -> !(manner.keepsItsThread() && mayBeFull && scene.plan.has(Fault.STARVATION)))
+                .toList();
         for (int index = 0; index < working.get(); index++) {
-            producers.add(new Producer(index, Manner.values()[scene.random.nextInt(manners)]));
+            producers.add(new Producer(index, manners.get(scene.random.nextInt(manners.size()))));
         }
     }
 
-    private static RingSink<Item> build(Scene scene) {
+    private static RingSink<Item> queue(Scene scene) {
         int capacity = scene.bound();
         RingSink.Builder builder =
                 RingSink.builder(capacity).watermarks(scene.marks(scene.random.nextInt(capacity) + 1));
@@ -96,6 +121,7 @@ final class Producers implements Inlet {
         private int from;
         private int end;
         private int position;
+        private int asyncPuts;
 
         Producer(int position, Manner manner) {
             this.position = position;
@@ -104,8 +130,78 @@ final class Producers implements Inlet {
         }
 
         @Override
-        @SuppressWarnings("ThreadPriorityCheck") // Yields so that the subscriber gets a core.
         public void run() {
+            switch (manner) {
+                case PUT_ASYNC -> putAllAsync();
+                case INTO -> feed();
+                default -> pushAll();
+            }
+        }
+
+        /** A cancelled put is made again, so an item that was stored all the same comes out twice. */
+        private void putAllAsync() {
+            while ((from < end || pickUp()) && !sink.isClosed()) {
+                CompletableFuture<OfferResult> put = sink.putAsync(hand[from]).toCompletableFuture();
+                if (!put.isDone()) {
+                    await(put);
+                    return;
+                }
+                note(put);
+            }
+            finish();
+        }
+
+        private void await(CompletableFuture<OfferResult> put) {
+            noteFull();
+            if (++asyncPuts % CANCEL_PERIOD == 0) {
+                scene.helpers.execute(() -> put.cancel(false));
+            }
+            var unused = put.whenComplete((result, cancellation) -> {
+                note(put);
+                scene.helpers.execute(this);
+            });
+        }
+
+        private void note(CompletableFuture<OfferResult> put) {
+            if (put.isCancelled()) {
+                return;
+            }
+            if (put.join().accepted()) {
+                from++;
+            } else if (!sink.isClosed()) {
+                scene.ledger.report("An async put to an open sink ended with " + put.join());
+            }
+        }
+
+        private void noteFull() {
+            if (!mayBeFull) {
+                scene.ledger.report(manner + " found no room in a sink that is never full");
+            }
+        }
+
+        private void feed() {
+            RingFlux.into(sink, Flux.generate(this::generate))
+                    .doOnDiscard(Item.class, this::takeBack)
+                    .subscribe(null, error -> scene.ledger.report("into failed: " + Dumps.trace(error)), this::finish);
+        }
+
+        private void generate(SynchronousSink<Item> source) {
+            if (hasNext()) {
+                source.next(issueNext());
+            } else {
+                source.complete();
+            }
+        }
+
+        private void takeBack(Item item) {
+            scene.ledger.settle(item, Item.Fate.REFUSED);
+            if (!sink.isClosed()) {
+                scene.ledger.report("into discarded " + item + ", though the sink is open");
+            }
+        }
+
+        @SuppressWarnings("ThreadPriorityCheck") // Yields so that the subscriber gets a core.
+        private void pushAll() {
             while ((from < end || pickUp()) && !Thread.currentThread().isInterrupted()) {
                 int stored = push();
                 from += stored;
@@ -115,6 +211,7 @@ final class Producers implements Inlet {
                 if (sink.isClosed()) {
                     break;
                 }
+                noteFull();
                 if (manner != Manner.RETRY) {
                     sink.whenWritable().thenRun(() -> scene.helpers.execute(this));
                     return;
@@ -126,17 +223,28 @@ final class Producers implements Inlet {
 
         private boolean pickUp() {
             from = end = 0;
-            for (; end < hand.length && position < Math.min(failAt, scene.ledger.length()); position += producers()) {
-                hand[end++] = scene.ledger.issue(position);
+            while (end < hand.length && hasNext()) {
+                hand[end++] = issueNext();
             }
             return end > 0;
+        }
+
+        private boolean hasNext() {
+            return position < Math.min(failAt, scene.ledger.length());
+        }
+
+        private Item issueNext() {
+            Item item = scene.ledger.issue(position);
+            position += producers();
+            beforeOffer.accept(item);
+            return item;
         }
 
         private int push() {
             return switch (manner) {
                 case BURSTS -> sink.offerBurst(hand, from, end - from);
                 case PUT -> put() ? 1 : 0;
-                case WHEN_WRITABLE, RETRY -> sink.offer(hand[from]).accepted() ? 1 : 0;
+                default -> sink.offer(hand[from]).accepted() ? 1 : 0;
             };
         }
 

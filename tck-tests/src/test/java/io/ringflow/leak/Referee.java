@@ -3,6 +3,7 @@ package io.ringflow.leak;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -25,6 +26,7 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
     private final AtomicLong handedOver = new AtomicLong();
     private final AtomicReference<Item> lastSent = new AtomicReference<>();
 
+    private Consumer<Object> valueCheck = value -> {};
     private Subscriber<? super Object> downstream;
     private Subscription subscription;
     private long sent;
@@ -37,6 +39,11 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
         this.upstream = upstream;
         ledger = scene.ledger;
         context = Operators.enableOnDiscard(null, ledger::discard);
+    }
+
+    /** Adds a check of each value, before anything subscribes. */
+    void checkValuesWith(Consumer<Object> check) {
+        valueCheck = check;
     }
 
     /** For whatever sends single items, which is everything but {@code burstsOn}. */
@@ -70,6 +77,7 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
         if (++sent > requested.get()) {
             ledger.report(subject + " sent " + value + " without demand");
         }
+        valueCheck.accept(value);
         Item item = value instanceof Item single ? single : null;
         lastSent.setRelease(item);
         downstream.onNext(value);

@@ -1,5 +1,7 @@
 package io.ringflow.leak;
 
+import java.lang.ref.WeakReference;
+import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.Executor;
@@ -11,6 +13,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import reactor.core.publisher.Hooks;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
@@ -20,6 +23,8 @@ import reactor.core.scheduler.Schedulers;
  * lose a race and be dropped, but any other stray is a fault.
  */
 final class Rig implements AutoCloseable {
+    private static final Duration WIND_DOWN = Duration.ofSeconds(10);
+
     private final ExecutorService helpers = Executors.newCachedThreadPool(daemons("helper"));
     private final ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1, daemons("timer"));
     private final ExecutorService oneThread = Executors.newSingleThreadExecutor(daemons("one"));
@@ -40,6 +45,7 @@ final class Rig implements AutoCloseable {
 
     private final Thread.UncaughtExceptionHandler handlerBefore = Thread.getDefaultUncaughtExceptionHandler();
     private volatile Ledger current;
+    private volatile Predicate<Throwable> mayBeDropped = error -> false;
 
     Rig() {
         Thread.setDefaultUncaughtExceptionHandler((thread, error) -> dropped(error));
@@ -58,18 +64,36 @@ final class Rig implements AutoCloseable {
     }
 
     private void dropped(Throwable error) {
-        if (!(error instanceof InjectedFailure || error instanceof RejectedExecutionException)) {
+        if (!(InjectedFailure.behind(error) instanceof InjectedFailure
+                || error instanceof RejectedExecutionException
+                || mayBeDropped.test(error))) {
             current.report("A stray error: " + Dumps.trace(error));
         }
     }
 
     void reportTo(Ledger ledger) {
-        current = ledger;
+        reportTo(ledger, error -> false);
     }
 
-    /** Lets go of the last trial's items, which can take up megabytes. */
+    void reportTo(Ledger ledger, Predicate<Throwable> furtherStrays) {
+        current = ledger;
+        mayBeDropped = furtherStrays;
+    }
+
+    /**
+     * Lets go of the last trial's items, which can take up megabytes, and waits until they are collected. A trial is at
+     * rest once its last task is counted out, but that task's thread refers to it until it gets a core and returns.
+     */
     void forgetLastTrial() {
-        current = new Ledger(new int[0]);
+        WeakReference<Ledger> last = new WeakReference<>(current);
+        reportTo(new Ledger(new int[0]));
+        long start = System.nanoTime();
+        while (!last.refersTo(null)) {
+            if (System.nanoTime() - start > WIND_DOWN.toNanos()) {
+                throw new AssertionError("Something keeps the last trial alive" + Dumps.threads());
+            }
+            System.gc();
+        }
     }
 
     /** For sources, producers and subscribers. Each task gets a thread at once, and may block. */

@@ -3,6 +3,7 @@ package io.ringflow.leak;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.ErrorMode;
 import io.ringflow.stream.OrderedOptions;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -16,6 +17,9 @@ import java.util.stream.IntStream;
 final class Scene {
     private static final int HUGE_WINDOW = 1 << 20;
     private static final long STALL_STEP_NANOS = 50_000;
+
+    /** Only a deadlock or a livelock waits this out. */
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     final Rig rig;
     final Plan plan;
@@ -146,7 +150,21 @@ final class Scene {
         return part;
     }
 
-    String dump() {
+    void runToRest(Runnable action) {
+        helpers.execute(action);
+        if (!activity.awaitRest(PATIENCE)) {
+            ledger.report("Still busy after " + PATIENCE + Dumps.threads());
+            failOnProblems();
+        }
+    }
+
+    void failOnProblems() {
+        if (!ledger.problems().isEmpty()) {
+            throw new AssertionError(String.join("\n", ledger.problems()) + "\n" + dump());
+        }
+    }
+
+    private String dump() {
         return plan + "\n  " + ledger.length() + " inputs, the last issued at " + ledger.progress()
                 + parts.stream().map(part -> "\n  " + part).collect(Collectors.joining());
     }

@@ -2,6 +2,7 @@ package io.ringflow.leak;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringflow.stream.LagPolicy;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,7 +21,7 @@ class SoakTest {
     private static final int TRIALS_PER_LAP = 20;
     private static final int MAX_STEPS = 5;
 
-    /** Room for the last trial, which idle threads may still refer to. */
+    /** Room for what the JVM and the pools load or grow after the first period. */
     private static final long HEAP_SLACK = 4 << 20;
 
     private final SplittableRandom random = new SplittableRandom(SEED);
@@ -54,6 +55,7 @@ class SoakTest {
     private void soak(Rig rig, Marathon marathon, Duration length) throws InterruptedException {
         long start = System.nanoTime();
         do {
+            BroadcastTrial.run(rig, randomBroadcast(), anyOf(List.of(LagPolicy.values())));
             for (int trial = 0; trial < TRIALS_PER_LAP; trial++) {
                 Trial.run(rig, randomPlan(), totals);
             }
@@ -63,9 +65,18 @@ class SoakTest {
 
     private Plan randomPlan() {
         Plan.Entry entry = random.nextBoolean() ? Plan.Entry.SOURCE : anyOf(List.of(Plan.Entry.values()));
+        return new Plan(random.nextLong(), Scale.draw(random), entry, randomSteps(entry), randomFaults());
+    }
+
+    private Plan randomBroadcast() {
+        return new Plan(
+                random.nextLong(), Scale.draw(random), anyOf(BroadcastTrial.ENTRIES), List.of(), randomFaults());
+    }
+
+    private Set<Fault> randomFaults() {
         Set<Fault> faults = EnumSet.allOf(Fault.class);
         faults.removeIf(fault -> random.nextInt(4) != 0);
-        return new Plan(random.nextLong(), Scale.draw(random), entry, randomSteps(entry), faults);
+        return faults;
     }
 
     private List<Plan.Step> randomSteps(Plan.Entry entry) {
@@ -74,10 +85,12 @@ class SoakTest {
             allowed.remove(StageKind.RESEQUENCE);
         }
         List<Plan.Step> steps = new ArrayList<>();
-        StageKind kind = null;
-        for (int left = random.nextInt(MAX_STEPS) + 1; left > 0 && kind != StageKind.BURSTS_ON; left--) {
-            kind = anyOf(allowed);
+        for (int left = random.nextInt(MAX_STEPS) + 1; left > 0; left--) {
+            StageKind kind = anyOf(allowed);
             steps.add(new Plan.Step(kind, random.nextBoolean()));
+            if (kind.emitsLists()) {
+                break;
+            }
             if (kind == StageKind.RESEQUENCE) {
                 allowed.remove(kind);
             }

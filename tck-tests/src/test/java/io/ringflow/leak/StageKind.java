@@ -14,20 +14,30 @@ enum StageKind {
     RESEQUENCE(Fault.MAPPER_ERROR, Fault.REJECTION),
     WATERMARK_BUFFER,
     PUBLISH_ON(Fault.REJECTION),
-    BURSTS_ON(Fault.REJECTION);
+    BURSTS_ON(Fault.REJECTION),
+    WEIGHED_WATERMARK_BUFFER(Fault.WEIGHER_ERROR),
+    WEIGHED_PUBLISH_ON(Fault.WEIGHER_ERROR, Fault.REJECTION),
+    LINGERING_BURSTS_ON(Fault.REJECTION),
+    WEIGHED_BURSTS_ON(Fault.WEIGHER_ERROR, Fault.REJECTION);
 
     private final boolean callsMapper;
     private final boolean keyed;
+    private final boolean weighs;
     private final boolean schedules;
 
     StageKind(Fault... exposures) {
         callsMapper = List.of(exposures).contains(Fault.MAPPER_ERROR);
         keyed = List.of(exposures).contains(Fault.KEY_ERROR);
+        weighs = List.of(exposures).contains(Fault.WEIGHER_ERROR);
         schedules = List.of(exposures).contains(Fault.REJECTION);
     }
 
     boolean isBuffer() {
         return !callsMapper;
+    }
+
+    boolean emitsLists() {
+        return this == BURSTS_ON || this == LINGERING_BURSTS_ON || this == WEIGHED_BURSTS_ON;
     }
 
     boolean isKeyed() {
@@ -46,6 +56,7 @@ enum StageKind {
         return switch (fault) {
             case MAPPER_ERROR -> callsMapper;
             case KEY_ERROR -> keyed;
+            case WEIGHER_ERROR -> weighs;
             case REJECTION -> schedules;
             default -> true;
         };

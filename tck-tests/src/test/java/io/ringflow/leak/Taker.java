@@ -3,6 +3,7 @@ package io.ringflow.leak;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -10,6 +11,7 @@ import org.reactivestreams.Subscription;
 /** The subscriber at the end of a chain. It checks the order, and requests and cancels at random. */
 final class Taker implements Subscriber<Object> {
     private final Scene scene;
+    private final Consumer<Item> recipient;
     private final OrderCheck order;
     private final IntConsumer hiccups;
     private final long batch;
@@ -26,7 +28,8 @@ final class Taker implements Subscriber<Object> {
     private Throwable error;
 
     /** A faithful taker neither cancels nor stops requesting. */
-    Taker(Scene scene, int producers, boolean faithful) {
+    Taker(Scene scene, int producers, boolean faithful, Consumer<Item> recipient) {
+        this.recipient = recipient;
         this.scene = scene;
         order = new OrderCheck(scene.ledger, new Strands(producers, scene.outputSkew));
         hiccups = scene.hiccups();
@@ -63,7 +66,7 @@ final class Taker implements Subscriber<Object> {
     }
 
     private void take(Item item) {
-        scene.ledger.settle(item, Item.Fate.DELIVERED);
+        recipient.accept(item);
         order.check(item);
         hiccups.accept(item.number);
     }
@@ -79,7 +82,7 @@ final class Taker implements Subscriber<Object> {
 
     @Override
     public void onError(Throwable cause) {
-        error = cause;
+        error = InjectedFailure.behind(cause);
     }
 
     @Override
@@ -121,6 +124,9 @@ final class Taker implements Subscriber<Object> {
         }
         if (error instanceof InjectedFailure injected) {
             return injected.number < 0 ? Ending.SOURCE_ERROR : Ending.MAPPER_ERROR;
+        }
+        if (Ending.isDisconnection(error)) {
+            return Ending.DISCONNECTED;
         }
         if (error != null) {
             return error instanceof RejectedExecutionException ? Ending.REJECTED : Ending.UNEXPECTED_ERROR;

@@ -1,15 +1,11 @@
 package io.ringflow.leak;
 
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.reactivestreams.Publisher;
 
 /** The leak check: builds a plan's stream, lets it run until every thread is at rest, and has it audited. */
 final class Trial {
-    /** Only a deadlock or a livelock waits this out. */
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
-
     private final Scene scene;
     private final Inlet inlet;
     private final List<Taker> takers = new ArrayList<>();
@@ -42,38 +38,26 @@ final class Trial {
             tail = scene.listed(new Link(scene, index, tail).referee()).items();
         }
         Publisher<Item> chain = tail;
-        Taker taker = scene.listed(new Taker(scene, inlet.producers(), faithful));
+        Taker taker = scene.listed(
+                new Taker(scene, inlet.producers(), faithful, item -> scene.ledger.settle(item, Item.Fate.DELIVERED)));
         takers.add(taker);
         openingMoves.add(() -> chain.subscribe(taker));
     }
 
     private void play(Totals totals) {
         Audit audit = new Audit(scene, inlet, takers);
-        runToRest(() -> {
+        scene.runToRest(() -> {
             openingMoves.forEach(scene.helpers::execute);
             takers.forEach(Taker::cancelWhenDue);
         });
         audit.checkOutput();
-        failOnProblems();
+        scene.failOnProblems();
         List<Ending> endings = takers.stream().map(Taker::ending).toList();
         // Only those still open, since a cancel could make up for what an ending left undone.
-        runToRest(() -> takers.stream().filter(taker -> taker.ending().isOpen()).forEach(Taker::cancel));
+        scene.runToRest(
+                () -> takers.stream().filter(taker -> taker.ending().isOpen()).forEach(Taker::cancel));
         audit.checkNothingIsHeld();
-        failOnProblems();
+        scene.failOnProblems();
         totals.add(endings, scene.ledger);
-    }
-
-    private void runToRest(Runnable action) {
-        scene.helpers.execute(action);
-        if (!scene.activity.awaitRest(PATIENCE)) {
-            scene.ledger.report("Still busy after " + PATIENCE + Dumps.threads());
-            failOnProblems();
-        }
-    }
-
-    private void failOnProblems() {
-        if (!scene.ledger.problems().isEmpty()) {
-            throw new AssertionError(String.join("\n", scene.ledger.problems()) + "\n" + scene.dump());
-        }
     }
 }

@@ -55,7 +55,19 @@ final class Venue {
 
     ScheduledExecutorService timer() {
         name = "timer";
+        return withTimer(task -> {
+            Future<?> unused = later(task, 0, TimeUnit.NANOSECONDS);
+        });
+    }
+
+    /** Beside a plain executor, a stage would use the JDK's timer, whose alarms cannot be counted. */
+    ScheduledExecutorService withTimer(Executor executor) {
         return new ScheduledThreadPoolExecutor(0) {
+            @Override
+            public void execute(Runnable task) {
+                executor.execute(task);
+            }
+
             @Override
             public ScheduledFuture<?> schedule(Runnable task, long delay, TimeUnit unit) {
                 return later(task, delay, unit);

@@ -24,7 +24,10 @@ enum Identity {
     RESEQUENCE,
     WATERMARK_BUFFER,
     PUBLISH_ON,
-    BURSTS_ON;
+    BURSTS_ON,
+    WEIGHED_WATERMARK_BUFFER,
+    WEIGHED_PUBLISH_ON,
+    LINGERING_BURSTS_ON;
 
     Processor<Integer, Integer> create(int bufferSize) {
         OrderedOptions options = name().startsWith("EAGER_") ? Tck.eager(bufferSize) : Tck.paced(bufferSize);
@@ -47,6 +50,11 @@ enum Identity {
             case WATERMARK_BUFFER -> RingProcessors.watermarkBuffer(Tck.marks(bufferSize));
             case PUBLISH_ON -> RingProcessors.publishOn(Tck.THREADS, Tck.marks(bufferSize));
             case BURSTS_ON -> new Unwrapping<>(RingProcessors.<Integer>burstsOn(Tck.THREADS, Tck.marks(bufferSize), 1));
+            case WEIGHED_WATERMARK_BUFFER -> RingProcessors.watermarkBuffer(Tck.marks(bufferSize), Tck::weight);
+            case WEIGHED_PUBLISH_ON -> RingProcessors.publishOn(Tck.THREADS, Tck.marks(bufferSize), Tck::weight);
+            case LINGERING_BURSTS_ON ->
+                new Unwrapping<>(
+                        RingProcessors.<Integer>burstsOn(Tck.THREADS, Tck.marks(bufferSize), Tck.lingeringAlone()));
         };
     }
 }

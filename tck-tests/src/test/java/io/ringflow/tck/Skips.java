@@ -40,7 +40,7 @@ enum Skips {
             "optional_spec111_maySupportMultiSubscribe",
             "optional_spec111_registeredSubscribersMustReceiveOnNextOrOnCompleteSignals"),
     MULTICAST(
-            "each item goes to one subscriber",
+            "only a broadcast sink gives an item to more than one subscriber",
             "optional_spec111_multicast_mustProduceTheSameElementsInTheSameSequenceToAllOfItsSubscribersWhenRequestingOneByOne",
             "optional_spec111_multicast_mustProduceTheSameElementsInTheSameSequenceToAllOfItsSubscribersWhenRequestingManyUpfront",
             "optional_spec111_multicast_mustProduceTheSameElementsInTheSameSequenceToAllOfItsSubscribersWhenRequestingManyUpfrontAndCompleteAsExpected"),

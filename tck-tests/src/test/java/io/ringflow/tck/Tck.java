@@ -1,7 +1,9 @@
 package io.ringflow.tck;
 
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
 import io.ringflow.stream.OrderedOptions;
+import java.time.Duration;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -50,6 +52,15 @@ final class Tck {
     /** The TCK expects input order, which a stage that emits results as they finish keeps only within a key. */
     static String oneKey(Number unused) {
         return "key";
+    }
+
+    static int weight(Number item) {
+        return (int) (item.longValue() % 4);
+    }
+
+    /** One item does not fill a list, so it lingers. Two do not fit, since the TCK must know how many lists to expect. */
+    static Bursts<Number> lingeringAlone() {
+        return Bursts.<Number>upTo(2).withLinger(Duration.ofMillis(1)).withMaxWeight(3, item -> 2);
     }
 
     static <T> Mono<T> later(T item) {

@@ -11,7 +11,7 @@ import org.reactivestreams.Subscription;
  * A subscriber and a discard hook. Signals are noted in plain fields: a fence here could stand in for one that the
  * stage lacks, and signals that overlap garble the note.
  */
-final class Probe implements Subscriber<Integer> {
+final class Probe implements Subscriber<Object> {
     private final long initialDemand;
     private final Queue<Object> discards = new ConcurrentLinkedQueue<>();
     private Subscription subscription;
@@ -26,7 +26,7 @@ final class Probe implements Subscriber<Integer> {
     }
 
     /** Puts the stage between a new source and this probe, and returns the source. */
-    Upstream attach(RingProcessor<Integer, Integer> stage) {
+    Upstream attach(RingProcessor<Integer, ?> stage) {
         Upstream upstream = new Upstream();
         stage.onDiscard(this::discard).subscribe(this);
         stage.onSubscribe(upstream);
@@ -42,7 +42,7 @@ final class Probe implements Subscriber<Integer> {
     }
 
     @Override
-    public void onNext(Integer item) {
+    public void onNext(Object item) {
         signals += " " + item;
     }
 

@@ -7,9 +7,6 @@ import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingProcessor;
 import io.ringflow.stream.RingProcessors;
 import java.time.Duration;
-import java.util.concurrent.ScheduledFuture;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -31,7 +28,7 @@ public class ResequenceTimerAgainstArrivalStress {
     private final Tasks alarms = new Tasks();
     private final Probe probe = Probe.unbounded();
     private final RingProcessor<Integer, Integer> stage =
-            RingProcessors.resequence(Integer::longValue, OPTIONS, new ManualTimer());
+            RingProcessors.resequence(Integer::longValue, OPTIONS, new ManualTimer(alarms, alarms));
 
     public ResequenceTimerAgainstArrivalStress() {
         probe.attach(stage);
@@ -51,18 +48,5 @@ public class ResequenceTimerAgainstArrivalStress {
     @Arbiter
     public void outcome(L_Result result) {
         result.r1 = probe.story();
-    }
-
-    /** With no thread, nothing but the actor rings an alarm. */
-    private final class ManualTimer extends ScheduledThreadPoolExecutor {
-        ManualTimer() {
-            super(0, task -> null);
-        }
-
-        @Override
-        public ScheduledFuture<?> schedule(Runnable task, long delay, TimeUnit unit) {
-            alarms.execute(task);
-            return super.schedule(task, delay, unit);
-        }
     }
 }

@@ -21,13 +21,11 @@ public final class SinkStress {
     private SinkStress() {}
 
     /** A sink of two slots, whose subscriber has yet to request. */
-    abstract static class Fixture {
-        final RingSink<Integer> sink = RingSink.builder(2).build();
-        final Probe probe = new Probe(0);
+    abstract static class Fixture extends SinkFixture {
         final Failure failure = new Failure();
 
         Fixture() {
-            sink.subscribe(probe);
+            super(RingSink.builder(2), 0);
         }
     }
 

@@ -1,0 +1,7 @@
+package io.ringflow.tck;
+
+public class WeighedPublishOnProcessorTckTest extends ProcessorTck {
+    public WeighedPublishOnProcessorTckTest() {
+        super(Identity.WEIGHED_PUBLISH_ON);
+    }
+}
