@@ -50,7 +50,7 @@ public final class AsyncPutStress {
     }
 
     @JCStressTest
-    @Outcome(id = "OK, got 1 2", expect = ACCEPTABLE, desc = "The put saw the room, or was served.")
+    @Outcome(id = "stored, got 1 2", expect = ACCEPTABLE, desc = "The put saw the room, or was served.")
     @State
     public static class PutAgainstTake extends SinkFixture {
         private CompletableFuture<OfferResult> put;
@@ -78,7 +78,7 @@ public final class AsyncPutStress {
     }
 
     @JCStressTest
-    @Outcome(id = "OK, got 1 2", expect = ACCEPTABLE, desc = "The put saw the room, or was served.")
+    @Outcome(id = "stored, got 1 2", expect = ACCEPTABLE, desc = "The put saw the room, or was served.")
     @State
     public static class PutAgainstBroadcastTake extends SinkFixture {
         private CompletableFuture<OfferResult> put;
@@ -107,7 +107,7 @@ public final class AsyncPutStress {
 
     @JCStressTest
     @Outcome(id = "true, cancelled, got 1 3", expect = ACCEPTABLE, desc = "Withdrawn, and the next has its turn.")
-    @Outcome(id = "false, OK, got 1 2 3", expect = ACCEPTABLE, desc = "Too late, so it is stored.")
+    @Outcome(id = "false, stored, got 1 2 3", expect = ACCEPTABLE, desc = "Too late, so it is stored.")
     @State
     public static class CancelAgainstTake extends SinkFixture {
         private final CompletableFuture<OfferResult> put;
@@ -164,8 +164,8 @@ public final class AsyncPutStress {
     }
 
     @JCStressTest
-    @Outcome(id = "FULL, OK, got 1 2", expect = ACCEPTABLE, desc = "The put got the slot.")
-    @Outcome(id = "OK, OK, got 1 (2 3|3 2)", expect = ACCEPTABLE, desc = "If it lost the slot, it got the next.")
+    @Outcome(id = "FULL, stored, got 1 2", expect = ACCEPTABLE, desc = "The put got the slot.")
+    @Outcome(id = "stored, stored, got 1 (2 3|3 2)", expect = ACCEPTABLE, desc = "If it lost the slot, it got the next.")
     @State
     public static class OfferAgainstServedPut extends SinkFixture {
         private final CompletableFuture<OfferResult> put;
@@ -178,7 +178,7 @@ public final class AsyncPutStress {
 
         @Actor
         public void producer(LLL_Result result) {
-            result.r1 = sink.offer(3);
+            result.r1 = story(sink.offer(3));
         }
 
         @Actor

@@ -187,7 +187,7 @@ public final class BroadcastStress {
     }
 
     @JCStressTest
-    @Outcome(id = "OK", expect = ACCEPTABLE, desc = "One of them saw that both had moved.")
+    @Outcome(id = "stored", expect = ACCEPTABLE, desc = "One of them saw that both had moved.")
     @State
     public static class CursorAgainstCursor extends SinkFixture {
         private final Probe other;
@@ -217,7 +217,7 @@ public final class BroadcastStress {
     }
 
     @JCStressTest
-    @Outcome(id = "OK, got 1 2", expect = ACCEPTABLE, desc = "One of them saw that neither holds the floor.")
+    @Outcome(id = "stored, got 1 2", expect = ACCEPTABLE, desc = "One of them saw that neither holds the floor.")
     @State
     public static class CursorAgainstLeave extends SinkFixture {
         private final Probe other;
@@ -248,7 +248,7 @@ public final class BroadcastStress {
     }
 
     @JCStressTest
-    @Outcome(id = "OK", expect = ACCEPTABLE, desc = "The put saw the room, or was served.")
+    @Outcome(id = "stored", expect = ACCEPTABLE, desc = "The put saw the room, or was served.")
     @State
     public static class LeaveAgainstPut extends SinkFixture {
         private CompletableFuture<OfferResult> put;

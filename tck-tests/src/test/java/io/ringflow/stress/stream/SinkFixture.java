@@ -29,8 +29,13 @@ abstract class SinkFixture {
         return sink.putAsync(item).toCompletableFuture();
     }
 
+    /** Whether a stored item met high water depends on who came first, and both are right. */
+    static String story(OfferResult result) {
+        return result.accepted() ? "stored" : result.name();
+    }
+
     /** Unlike a question to the sink, this cannot make up for a lost wake-up. */
     static String story(CompletableFuture<OfferResult> put) {
-        return put.isCancelled() ? "cancelled" : put.isDone() ? put.join().name() : "waiting";
+        return put.isCancelled() ? "cancelled" : put.isDone() ? story(put.join()) : "waiting";
     }
 }
