@@ -105,8 +105,8 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
     }
 
     /**
-     * Stores the item once there is room, without blocking. The stage completes when it is stored, or with {@code CLOSED},
-     * and never with {@code FULL}. Such puts are served in order, one for each freed slot, though an {@code offer} or a
+     * Stores the item once there is room, without blocking. The stage completes with {@code OK} or
+     * {@code HIGH_WATER} when it is stored, or else with {@code CLOSED}. Such puts are served in order, one for each freed slot, though an {@code offer} or a
      * {@code put} may overtake them. Nothing bounds how many wait, so have each producer wait for its last.
      *
      * <p>If cancelling its {@linkplain CompletionStage#toCompletableFuture future} succeeds, or that ends by

@@ -165,7 +165,10 @@ public final class AsyncPutStress {
 
     @JCStressTest
     @Outcome(id = "FULL, stored, got 1 2", expect = ACCEPTABLE, desc = "The put got the slot.")
-    @Outcome(id = "stored, stored, got 1 (2 3|3 2)", expect = ACCEPTABLE, desc = "If it lost the slot, it got the next.")
+    @Outcome(
+            id = "stored, stored, got 1 (2 3|3 2)",
+            expect = ACCEPTABLE,
+            desc = "If it lost the slot, it got the next.")
     @State
     public static class OfferAgainstServedPut extends SinkFixture {
         private final CompletableFuture<OfferResult> put;
