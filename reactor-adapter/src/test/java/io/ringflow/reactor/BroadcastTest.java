@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import reactor.core.Disposable;
 import reactor.core.Exceptions;
 import reactor.core.scheduler.Scheduler;
 
@@ -207,6 +208,21 @@ class BroadcastTest {
 
         slow.cancel();
         Await.collected(items.get(1));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aSubscriberThatKeptUpIsLetGoOfAtItsCancelThoughNoItemFollows(LagPolicy policy) {
+        RingSink<Integer> sink = sink(4, policy);
+        Disposable subscriber = RingFlux.from(sink).subscribe();
+        WeakReference<Object> reference = new WeakReference<>(subscriber);
+        offer(sink, 0, 3);
+
+        subscriber.dispose();
+        subscriber = null;
+
+        Await.collected(reference);
+        assertThat(sink.isClosed()).isFalse();
     }
 
     @ParameterizedTest
