@@ -9,32 +9,31 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import org.junit.jupiter.api.RepeatedTest;
 import reactor.core.publisher.Flux;
+import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
-import reactor.util.context.Context;
 
 /** No thread is involved, so whatever survives one collection is kept by the product. */
 class RetentionTest {
     /** Repeated, since a round of the watchdog may happen to come between the end and the collection. */
     @RepeatedTest(3)
-    void endedStreamLetsGoOfItsContextAtOnce() {
-        WeakReference<Object> value = runWithValueInContext();
+    void endedStreamLetsGoOfItsSchedulerAtOnce() {
+        WeakReference<Object> scheduler = runToTheEnd();
 
         System.gc();
 
-        assertThat(value.get()).isNull();
+        assertThat(scheduler.get()).isNull();
     }
 
-    private static WeakReference<Object> runWithValueInContext() {
-        Object value = new Object();
+    private static WeakReference<Object> runToTheEnd() {
         Queue<Runnable> tasks = new ArrayDeque<>();
+        Scheduler scheduler = Schedulers.fromExecutor(tasks::add);
         Flux.just(1)
                 .hide()
-                .transform(RingFlux.publishOn(Schedulers.fromExecutor(tasks::add), Watermarks.of(1, 2)))
-                .contextWrite(Context.of("key", value))
+                .transform(RingFlux.publishOn(scheduler, Watermarks.of(1, 2)))
                 .subscribe();
         while (!tasks.isEmpty()) {
             tasks.remove().run();
         }
-        return new WeakReference<>(value);
+        return new WeakReference<>(scheduler);
     }
 }

@@ -76,6 +76,7 @@ public final class FlatMapManyStress {
 
     /** The second stream sends enough for a refill from within its first request, while its turn comes. */
     @JCStressTest
+    @Outcome(id = "serial, 56", expect = ACCEPTABLE, desc = "It was granted 32 ahead of the first 24.")
     @Outcome(id = "serial, 57", expect = ACCEPTABLE, desc = "It is 32 ahead of the 25 that left.")
     @State
     public static class FirstRequestAgainstRefill extends FlatMapFixture implements Subscription {

@@ -19,7 +19,7 @@ public final class TaskWatch {
     private static final VarHandle SUBMITTED = Handles.field(MethodHandles.lookup(), "submitted", long.class);
     private static final VarHandle STARTED = Handles.field(MethodHandles.lookup(), "started", long.class);
 
-    /** Null once closed, like the client: it may carry the subscriber's Context, and all that this refers to. */
+    /** Null once closed, like the client: it may keep much alive, the subscriber's Context included. */
     private volatile @Nullable Lifetime scheduler;
 
     /** Null once closed, so that the watchdog's list keeps no ended stream alive. */
