@@ -175,6 +175,8 @@ public final class ResequenceOptions {
 
     /** Changed only before it is stored in a final field. */
     private static final class Values {
+        private static final ResequenceListener SILENT = new ResequenceListener() {};
+
         private OptionalLong start = OptionalLong.empty();
         private @Nullable Duration warmUp;
         private int window;
@@ -183,7 +185,7 @@ public final class ResequenceOptions {
         private @Nullable Duration gapTimeout;
         private LatePolicy late = LatePolicy.DISCARD;
         private OptionalLong resync = OptionalLong.empty();
-        private ResequenceListener listener = new ResequenceListener() {};
+        private ResequenceListener listener = SILENT;
 
         Values copy() {
             Values copy = new Values();

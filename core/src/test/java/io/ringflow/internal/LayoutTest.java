@@ -34,7 +34,7 @@ class LayoutTest {
 
         assertThat(Stream.of("demanded", "spent", "emitted", "waiting"))
                 .allMatch(name -> offsetOf(layout, name) > drain && offsetOf(layout, name) + CACHE_LINE <= intake);
-        assertThat(Stream.of("feeding", "arrived", "claimed", "busy"))
+        assertThat(Stream.of("feeding", "arrived", "claimed", "busy", "inspecting"))
                 .allMatch(name -> offsetOf(layout, name) > intake
                         && offsetOf(layout, name) + CACHE_LINE <= layout.instanceSize());
         assertThat(drain + Long.BYTES).isGreaterThanOrEqualTo(CACHE_LINE);

@@ -40,7 +40,8 @@ public final class Heap {
         assertThat(bytesAllocatedBy(round)).as("bytes in %d rounds", ROUNDS).isLessThan(ROUNDS);
     }
 
-    private static long bytesAllocatedBy(Runnable round) {
+    /** Returns what the calling thread allocates in some thousands of rounds. */
+    public static long bytesAllocatedBy(Runnable round) {
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long before = threads.getCurrentThreadAllocatedBytes();
         assertThat(before).as("the JVM counts allocation").isNotNegative();

@@ -143,7 +143,7 @@ class WeighedMarksTest {
     }
 
     @Test
-    void aSignalFromWithinTheWeigherIsAnErrorAndLosesNothing() {
+    void anItemSentFromWithinTheWeigherIsAnErrorAndLosesNothing() {
         Probe<Integer> probe = subscribe(
                 Weighed.WATERMARK_BUFFER,
                 MARKS,
@@ -157,5 +157,32 @@ class WeighedMarksTest {
 
         assertThat(probe.awaitError()).hasMessageContainingAll("1.3", "item 1");
         assertThat(probe.discards.all()).containsExactlyInAnyOrderElementsOf(List.of(0, 1, 2));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anEndSentFromWithinTheWeigherFollowsItsItem(Weighed stage) {
+        Probe<Integer> probe = rig.subscribe(source.transform(stage.of(MARKS, item -> {
+            source.complete();
+            return 1;
+        })));
+
+        source.send(7);
+
+        assertThat(probe.awaitCompletion()).containsExactly(7);
+    }
+
+    @Test
+    void anErrorSentFromWithinAWeigherThatFailsIsNotLost() {
+        Probe<Integer> probe = rig.subscribe(source.transform(Weighed.WATERMARK_BUFFER.of(MARKS, item -> {
+            source.fail(new Items.Failure("source"));
+            return failIf(true, item);
+        })));
+
+        source.send(7);
+
+        assertThat(probe.awaitError()).hasMessage("7");
+        assertThat(probe.discards.all()).containsExactly(7);
+        assertThat(rig.takeStrayError()).hasMessage("source");
     }
 }

@@ -3,6 +3,7 @@ package io.ringflow.stress.stream;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 
 import io.ringflow.monitor.Metric;
+import io.ringflow.reactor.RingFlux;
 import io.ringflow.stream.LagPolicy;
 import io.ringflow.stream.OfferResult;
 import java.util.concurrent.CompletableFuture;
@@ -14,6 +15,7 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.LLL_Result;
 import org.openjdk.jcstress.infra.results.LL_Result;
 import org.openjdk.jcstress.infra.results.L_Result;
+import org.reactivestreams.Subscription;
 
 /** Races in a broadcast sink. */
 public final class BroadcastStress {
@@ -378,6 +380,42 @@ public final class BroadcastStress {
         @Arbiter
         public void outcome(L_Result result) {
             result.r1 = probe.story();
+        }
+    }
+
+    /** The echo offers from within {@code onNext}, and its request may come just as it leaves the shared drain. */
+    @JCStressTest
+    @Outcome(id = "false", expect = ACCEPTABLE, desc = "The drain did not run one subscriber ahead of the other.")
+    @State
+    public static class SharedDrainAgainstEcho extends SinkFixture {
+        private static final int ECHOES = 4;
+
+        private Subscription echo;
+        private Thread producer;
+        private boolean producerWasRefused;
+
+        public SharedDrainAgainstEcho() {
+            super(broadcast(2, LagPolicy.WAIT), Long.MAX_VALUE);
+            RingFlux.from(sink).subscribe(this::offerNext, null, null, subscription -> echo = subscription);
+            echo.request(1);
+        }
+
+        private void offerNext(int item) {
+            if (item < ECHOES && !sink.offer(item + 1).accepted() && Thread.currentThread() == producer) {
+                producerWasRefused = true;
+            }
+        }
+
+        @Actor
+        public void producer(L_Result result) {
+            producer = Thread.currentThread();
+            sink.offer(0);
+            result.r1 = producerWasRefused;
+        }
+
+        @Actor
+        public void subscriber() {
+            echo.request(ECHOES);
         }
     }
 

@@ -33,12 +33,10 @@ public final class SinkStress {
     @Outcome(id = "OK, got 1 complete", expect = ACCEPTABLE, desc = "Accepted, so it comes out first.")
     @Outcome(id = "CLOSED, got complete", expect = ACCEPTABLE, desc = "Refused.")
     @State
-    public static class OfferAgainstComplete {
-        private final RingSink<Integer> sink = RingSink.builder(2).build();
-        private final Probe probe = Probe.unbounded();
+    public static class OfferAgainstComplete extends SinkFixture {
 
         public OfferAgainstComplete() {
-            sink.subscribe(probe);
+            super(RingSink.builder(2), Long.MAX_VALUE);
         }
 
         @Actor
@@ -113,12 +111,10 @@ public final class SinkStress {
     @JCStressTest
     @Outcome(id = "got 1 2", expect = ACCEPTABLE, desc = "The producer saw the room, or was woken for it.")
     @State
-    public static class PutAgainstTake {
-        private final RingSink<Integer> sink = RingSink.builder(1).build();
-        private final Probe probe = new Probe(0);
+    public static class PutAgainstTake extends SinkFixture {
 
         public PutAgainstTake() {
-            sink.subscribe(probe);
+            super(RingSink.builder(1), 0);
             sink.offer(1);
         }
 
@@ -213,20 +209,17 @@ public final class SinkStress {
     @JCStressTest
     @Outcome(id = "got 1 complete, got complete", expect = ACCEPTABLE, desc = "Both hear of the end, demand or not.")
     @State
-    public static class SharedLastItemAgainstComplete {
-        private final RingSink<Integer> sink = RingSink.builder(2).shared().build();
-        private final Probe taker = new Probe(0);
-        private final Probe bystander = new Probe(0);
+    public static class SharedLastItemAgainstComplete extends SinkFixture {
+        private final Probe bystander = join(0);
 
         public SharedLastItemAgainstComplete() {
-            sink.subscribe(taker);
-            sink.subscribe(bystander);
+            super(RingSink.builder(2).shared(), 0);
             sink.offer(1);
         }
 
         @Actor
         public void subscriber() {
-            taker.request(1);
+            probe.request(1);
         }
 
         @Actor
@@ -236,7 +229,7 @@ public final class SinkStress {
 
         @Arbiter
         public void outcome(LL_Result result) {
-            result.r1 = taker.story();
+            result.r1 = probe.story();
             result.r2 = bystander.story();
         }
     }

@@ -48,18 +48,15 @@ public class BufferStage<T, R> extends Stage<T, R> {
     /** Returns -1, having disposed of the item, if it fails. */
     private int weigh(Weights<T> weights, T item, long position) {
         int weight;
+        cursors.setInspecting(true);
         try {
             weight = weights.weigh(item, position);
         } catch (Throwable thrown) {
+            cursors.setInspecting(false);
             refuse(item, thrown);
             return -1;
         }
-        if (cursors.arrived() != position || isSourceDone()) {
-            discard(item);
-            fail(new IllegalStateException("Rule 1.3: the source signalled while item " + position
-                    + " was being weighed. Have it queue what is sent from within its own signals"));
-            return -1;
-        }
+        cursors.setInspecting(false);
         level.arriving(position, weight);
         return weight;
     }

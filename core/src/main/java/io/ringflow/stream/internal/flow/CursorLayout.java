@@ -30,6 +30,7 @@ final class CursorLayout {
         volatile long arrived;
         volatile long claimed;
         volatile long busy;
+        long inspecting;
     }
 
     abstract static class After extends Intake {

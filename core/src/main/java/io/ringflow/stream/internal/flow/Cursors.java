@@ -118,6 +118,18 @@ public final class Cursors extends CursorLayout.After {
         arrived = count;
     }
 
+    // Owned by the source's thread.
+
+    /** Returns whether user code is running on an item that has yet to be counted. */
+    boolean isInspecting() {
+        return inspecting != 0;
+    }
+
+    /** A signal that such code causes would overtake its item, so {@link Stage} refuses an item and holds back an end. */
+    public void setInspecting(boolean isInspecting) {
+        inspecting = isInspecting ? 1 : 0;
+    }
+
     // The ordered maps' own, which any thread may move.
 
     /** Returns how many inputs have been taken, to be started or discarded. */

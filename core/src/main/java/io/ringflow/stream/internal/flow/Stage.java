@@ -33,6 +33,9 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     /** Whoever swaps this for null signals or drops it. */
     private volatile @Nullable Throwable sourceError;
 
+    /** The source's end, if it came during an inspection. Owned by the source's thread. */
+    private @Nullable Runnable heldEnd;
+
     protected Stage(Host host) {
         super(host);
     }
@@ -91,13 +94,25 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
             dropItem(item);
         } else if (upstream == Inert.SUBSCRIPTION) {
             discard(item);
+        } else if (cursors.isInspecting()) {
+            discard(item);
+            fail(new IllegalStateException("Rule 1.3: the source sent another item from within the weigher or key"
+                    + " function of item " + position + ". Have it queue what is sent from within its own signals"));
         } else if (position == cursors.requested()) {
             discard(item);
             fail(host.overflow("The source ignored demand: it sent item " + (position + 1) + " when only " + position
                     + " had been requested"));
         } else {
             accept(item, position);
+            if (heldEnd != null) {
+                releaseEnd(heldEnd);
+            }
         }
+    }
+
+    private void releaseEnd(Runnable end) {
+        heldEnd = null;
+        end.run();
     }
 
     @Override
@@ -105,6 +120,8 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         Objects.requireNonNull(error, "error");
         if (sourceDone) {
             dropError(error);
+        } else if (cursors.isInspecting()) {
+            heldEnd = () -> onError(error);
         } else if (delaysErrors()) {
             sourceError = error;
             onComplete();
@@ -118,6 +135,10 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     @Override
     public final void onComplete() {
+        if (cursors.isInspecting()) {
+            heldEnd = this::onComplete;
+            return;
+        }
         sourceDone = true;
         if (isStopped()) {
             dropSourceError();

@@ -51,9 +51,6 @@ public final class KeyedFlatMapStage<T, R> extends JobStage<T, R> {
     @Override
     protected void accept(T item, long position) {
         Entry entry = keyed.admit(item, position);
-        if (entry == null) {
-            return;
-        }
         if (!starter.tryEnter()) {
             keyed.enqueue(entry);
             startAndFeed();

@@ -51,11 +51,8 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
 
     @Override
     protected void accept(T item, long position) {
-        Entry entry = keyed.admit(item, position);
-        if (entry != null) {
-            keyed.enqueue(entry);
-            itemArrived();
-        }
+        keyed.enqueue(keyed.admit(item, position));
+        itemArrived();
     }
 
     @Override

@@ -48,21 +48,17 @@ final class KeyedWindow<T> {
         return stage.paced ? Math.min(limit, placesSoFar + (cursors.isWaiting() ? dispatcher.parked() : 0)) : limit;
     }
 
-    /** Returns the item's entry, which the caller must go on to queue or start; or null, having ended the stream. */
-    @Nullable
+    /** Returns the item's entry, which the caller must go on to queue or start. */
     Entry admit(T item, long position) {
-        if (!roster.announce(position)) {
-            stage.discard(item);
-            stage.fail(new IllegalStateException("Rule 1.3: the source sent another item while the key of item "
-                    + position + " was being found. Have it queue what is sent from within its own signals"));
-            return null;
-        }
         if (stage.inputs.needsRoom(position)) {
             long done = cursors.emitted();
             stage.inputs.makeRoom(position, done);
             outcomes.makeRoom(position, done);
         }
-        return link(item, position);
+        cursors.setInspecting(true);
+        Entry entry = link(item, position);
+        cursors.setInspecting(false);
+        return entry;
     }
 
     void enqueue(Entry entry) {

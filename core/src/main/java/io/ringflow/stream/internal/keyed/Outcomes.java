@@ -101,17 +101,10 @@ final class Outcomes {
         }
         Object setAside = failure;
         if (setAside == null) {
-            finishIfLast(turn);
+            stage.finishIfLast(turn);
         } else if (stage.canPassOn(setAside) && areGoneBelow(failedPosition)) {
             failure = null;
             stage.passOn(turn, setAside);
-        }
-    }
-
-    /** A key function may have made the source end, from within the signal of an item that is not yet counted. */
-    private void finishIfLast(long turn) {
-        if (stage.isSourceDone() && turn >= roster.announced()) {
-            stage.finishIfLast(turn);
         }
     }
 

@@ -25,22 +25,8 @@ final class Roster {
     /** Owned by the source's thread. */
     private int size;
 
-    /** Written by the source's thread, and read by others once the source has ended. */
-    private long announced;
-
     Roster() {
         ENTRIES.set(this, new Entry[MIN_LENGTH]);
-    }
-
-    /** Notes that an entry is being made for this position. Returns false if one was already. */
-    boolean announce(long position) {
-        boolean first = position == announced;
-        announced = position + 1;
-        return first;
-    }
-
-    long announced() {
-        return announced;
     }
 
     /** The caller must go on to count the item as arrived, which is what orders this against a halt. */

@@ -11,8 +11,8 @@ import java.util.function.Consumer;
 
 /** What {@code resequence} tells its listener and its monitor, and the words of its errors. */
 final class Reports {
-    private static final Class<?> SILENT =
-            ResequenceOptions.startingAtFirstSeen().listener().getClass();
+    private static final ResequenceListener SILENT =
+            ResequenceOptions.startingAtFirstSeen().listener();
 
     /** Whether a listener was set. If not, keeping track of gaps as they open would cost a tenth for nothing. */
     final boolean isHeard;
@@ -25,7 +25,7 @@ final class Reports {
         this.options = options;
         this.order = order;
         this.tally = tally;
-        isHeard = options.listener().getClass() != SILENT;
+        isHeard = options.listener() != SILENT;
     }
 
     void report(Metric metric, long count, Consumer<ResequenceListener> event) {

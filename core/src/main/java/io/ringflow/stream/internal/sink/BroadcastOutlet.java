@@ -92,7 +92,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
         }
         emitUpTo(shared, TimeSlice.ENDLESS);
         if (position != shared || isDone()) {
-            drainEntered(TimeSlice.ENDLESS);
+            handBackGuard();
             return false;
         }
         unbounded = outstandingDemand() == Long.MAX_VALUE;
@@ -122,8 +122,21 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
         }
         position = shared;
         member = false;
-        drainEntered(TimeSlice.ENDLESS);
+        handBackGuard();
         return true;
+    }
+
+    /**
+     * A drain from within the shared one could run ahead of the members, with offers from {@code onNext}, until the ring was
+     * full. So demand that has just come gets another round instead.
+     */
+    private void handBackGuard() {
+        cursors.abandon();
+        if (isStopped() || sink.isClosed()) {
+            drain(TimeSlice.ENDLESS);
+        } else if (canEmit()) {
+            sink.serve();
+        }
     }
 
     @Override

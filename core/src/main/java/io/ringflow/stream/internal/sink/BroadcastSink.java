@@ -108,7 +108,7 @@ public final class BroadcastSink<T> extends SinkCore<T> {
         }
     }
 
-    private void serve() {
+    void serve() {
         if (policy == LagPolicy.WAIT) {
             sharedDrain.run();
         } else {
