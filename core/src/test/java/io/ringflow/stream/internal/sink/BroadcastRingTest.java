@@ -63,7 +63,7 @@ class BroadcastRingTest {
                 },
                 () -> {
                     try {
-                        for (int attempt = 0; attempt < 5; attempt++) {
+                        for (int attempt = 0; attempt < 20; attempt++) {
                             assertThat(Heap.bytesAllocatedBy(appendBurst)).isLessThan(alone + alone / 10);
                         }
                     } finally {
