@@ -21,10 +21,13 @@
   <modules>
     <module>core</module>
     <module>reactor-adapter</module>
+    <module>kafka-adapter</module>
     <module>tck-tests</module>
     <module>examples</module>
     <module>examples/kafka</module>
+    <module>kafka-tests</module>
     <module>benchmarks</module>
+    <module>benchmarks/kafka</module>
   </modules>
 
   <properties>
@@ -35,6 +38,8 @@
     <!-- The last release, whose jars are kept in released/. -->
     <released.version>0.1.0</released.version>
     <reactor.version>3.9.0</reactor.version>
+    <kafka.version>4.4.0</kafka.version>
+    <slf4j.version>2.0.20</slf4j.version>
     <jmh.version>1.37</jmh.version>
     <jcstress.version>0.16</jcstress.version>
     <!-- The newest Error Prone that runs on Java 17. -->
@@ -63,6 +68,21 @@
         <groupId>io.ringflow</groupId>
         <artifactId>ringflow-reactor</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ringflow</groupId>
+        <artifactId>ringflow-kafka</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.kafka</groupId>
+        <artifactId>kafka-clients</artifactId>
+        <version>${kafka.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.micrometer</groupId>
+        <artifactId>context-propagation</artifactId>
+        <version>1.2.1</version>
       </dependency>
       <dependency>
         <groupId>org.reactivestreams</groupId>

@@ -39,7 +39,6 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>context-propagation</artifactId>
-      <version>1.2.1</version>
     </dependency>
     <dependency>
       <groupId>org.jctools</groupId>

@@ -17,8 +17,6 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
-    <kafka.version>4.4.0</kafka.version>
-    <slf4j.version>2.0.20</slf4j.version>
     <!-- The tests are over before the optimizing compiler would pay for itself. -->
     <argLine>-XX:TieredStopAtLevel=1</argLine>
   </properties>
@@ -30,9 +28,8 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-clients</artifactId>
-      <version>${kafka.version}</version>
+      <groupId>io.ringflow</groupId>
+      <artifactId>ringflow-kafka</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>

@@ -1,6 +1,6 @@
 /** Ringflow's stages as Project Reactor operators, and their meters for Micrometer. */
-// Reactor and Micrometer have only automatic module names.
-@SuppressWarnings({"requires-automatic", "requires-transitive-automatic"})
+// Reactor and Micrometer have only automatic module names, and the Kafka module is compiled after this one.
+@SuppressWarnings({"requires-automatic", "requires-transitive-automatic", "module"})
 module io.ringflow.reactor {
     requires transitive io.ringflow.core;
     requires transitive reactor.core;
@@ -8,4 +8,6 @@ module io.ringflow.reactor {
     requires static org.jspecify;
 
     exports io.ringflow.reactor;
+    exports io.ringflow.reactor.internal to
+            io.ringflow.kafka;
 }

@@ -27,7 +27,11 @@ public enum Metric {
      */
     DISCARDED(true),
     /** The items that wait for the job of an earlier one with the same key. Near the capacity, a key is hot or stuck. */
-    WAITING_FOR_KEY(false);
+    WAITING_FOR_KEY(false),
+    /** The partitions that a Kafka consumer has paused. */
+    PAUSED_PARTITIONS(false),
+    /** The Kafka records that are finished and not yet committed, which a crash would repeat. */
+    UNCOMMITTED(false);
 
     private final boolean counter;
 

@@ -116,6 +116,8 @@ public final class RingMetrics implements MeterBinder, AutoCloseable {
             case DUPLICATES -> "Items with the number of one that was held";
             case DISCARDED -> "Items and results handed to the discard hook";
             case WAITING_FOR_KEY -> "Items that wait for an earlier one with the same key";
+            case PAUSED_PARTITIONS -> "Kafka partitions that are paused";
+            case UNCOMMITTED -> "Kafka records that are finished and not committed";
         };
     }
 

@@ -2,6 +2,7 @@ package io.ringflow.reactor;
 
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
+import io.ringflow.reactor.internal.Watch;
 import io.ringflow.stream.internal.flow.Tally;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
@@ -26,6 +27,10 @@ import java.util.stream.LongStream;
 public final class StageMonitor implements Monitored {
     private static final Set<Metric> METRICS = Set.of(Metric.values());
 
+    static {
+        Watch.register((monitor, subject) -> ((StageMonitor) monitor).startWatch(subject));
+    }
+
     private final Tally tally = new Tally();
     private final Set<Reference<Monitored>> running = ConcurrentHashMap.newKeySet();
     private final ReferenceQueue<Monitored> abandoned = new ReferenceQueue<>();
@@ -39,6 +44,10 @@ public final class StageMonitor implements Monitored {
 
     Tally tally() {
         return tally;
+    }
+
+    private Watch startWatch(Monitored subject) {
+        return new Watch(metric -> tally.add(metric, 1), watch(subject));
     }
 
     /** Returns the action that ends the watch. */

@@ -43,6 +43,8 @@ class RingMetricsTest {
                         "GAUGE ringflow.in.flight",
                         "GAUGE ringflow.awaited",
                         "GAUGE ringflow.waiting.for.key",
+                        "GAUGE ringflow.paused.partitions",
+                        "GAUGE ringflow.uncommitted",
                         "COUNTER ringflow.pauses",
                         "COUNTER ringflow.skipped",
                         "COUNTER ringflow.late",

@@ -16,14 +16,18 @@ import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 
 /** A real single-node KRaft cluster in this process, on loopback. */
-final class Broker implements AutoCloseable {
+public final class Broker implements AutoCloseable {
     /** Half the least that a broker allows by default, so that a dead consumer is soon missed. */
-    static final int SESSION_MILLIS = 3000;
+    public static final int SESSION_MILLIS = 3000;
+
+    static final int HEARTBEAT_MILLIS = 200;
 
     private final String address;
-    private final KafkaRaftServer server;
+    private final Properties settings;
+    private KafkaRaftServer server;
 
-    Broker(Path directory) throws IOException {
+    /** Starts it, with its files in the directory. */
+    public Broker(Path directory) throws IOException {
         String controller;
         // Both are open at once, so that the two ports differ.
         try (ServerSocket first = freePort();
@@ -31,10 +35,20 @@ final class Broker implements AutoCloseable {
             address = addressOf(first);
             controller = addressOf(second);
         }
-        Properties settings = settings(address, controller, directory.resolve("data"));
+        settings = settings(address, controller, directory.resolve("data"));
         format(settings, directory.resolve("server.properties"));
-        server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);
+        server = start(settings);
+    }
+
+    private static KafkaRaftServer start(Properties settings) {
+        KafkaRaftServer server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);
         server.startup();
+        return server;
+    }
+
+    /** Starts it again after {@link #close}, with the same files and address. */
+    public void restart() {
+        server = start(settings);
     }
 
     private static ServerSocket freePort() throws IOException {
@@ -59,6 +73,15 @@ final class Broker implements AutoCloseable {
         settings.setProperty("offsets.topic.num.partitions", "1");
         settings.setProperty("group.initial.rebalance.delay.ms", "0");
         settings.setProperty("group.min.session.timeout.ms", Integer.toString(SESSION_MILLIS));
+        settings.setProperty("group.consumer.min.heartbeat.interval.ms", Integer.toString(HEARTBEAT_MILLIS));
+        settings.setProperty("group.consumer.heartbeat.interval.ms", Integer.toString(HEARTBEAT_MILLIS));
+        settings.setProperty("transaction.state.log.replication.factor", "1");
+        settings.setProperty("transaction.state.log.min.isr", "1");
+        settings.setProperty("transaction.state.log.num.partitions", "1");
+        settings.setProperty("log.cleaner.backoff.ms", "500");
+        // A restart waits until the controller has given up on the broker's last life.
+        settings.setProperty("broker.session.timeout.ms", Integer.toString(SESSION_MILLIS));
+        settings.setProperty("broker.heartbeat.interval.ms", Integer.toString(HEARTBEAT_MILLIS));
         settings.setProperty("controlled.shutdown.enable", "false");
         return settings;
     }
@@ -79,7 +102,8 @@ final class Broker implements AutoCloseable {
         Failure.checkEqual("the status of formatting the broker's storage", status, 0);
     }
 
-    String address() {
+    /** Returns it as HOST:PORT. */
+    public String address() {
         return address;
     }
 

@@ -5,6 +5,7 @@ import io.ringflow.examples.Failure;
 import io.ringflow.examples.Scratch;
 import java.io.PrintStream;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ExecutionException;
 
 /** {@code examples/run kafka [HOST:PORT]}. */
@@ -35,7 +36,7 @@ public final class KafkaExample implements Example {
 
     private static void drill(String bootstrap, int sessionMillis, PrintStream out)
             throws InterruptedException, ExecutionException {
-        try (Topic topic = Topic.create(bootstrap)) {
+        try (Topic topic = Topic.create(bootstrap, Map.of())) {
             new CrashDrill(topic, sessionMillis, out).run();
         }
     }

@@ -3,6 +3,7 @@ package io.ringflow.examples.kafka;
 import io.ringflow.examples.Failure;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -11,21 +12,19 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
 /** A new topic, and a consumer group of the same name. Closing deletes the topic, and with it the group's offsets. */
-final class Topic implements AutoCloseable {
-    static final int PARTITIONS = 4;
+public final class Topic implements AutoCloseable {
+    public static final int PARTITIONS = 4;
 
     private static final int PATIENCE_MILLIS = 15_000;
 
@@ -41,10 +40,11 @@ final class Topic implements AutoCloseable {
                 "default.api.timeout.ms", PATIENCE_MILLIS));
     }
 
-    static Topic create(String bootstrap) throws InterruptedException {
+    /** Creates one with these settings of a topic. */
+    public static Topic create(String bootstrap, Map<String, String> settings) throws InterruptedException {
         try {
             Topic topic = new Topic(bootstrap);
-            topic.createOrClose();
+            topic.createOrClose(settings);
             return topic;
         } catch (ExecutionException | KafkaException failure) {
             Throwable cause = failure.getCause() != null ? failure.getCause() : failure;
@@ -55,9 +55,9 @@ final class Topic implements AutoCloseable {
         }
     }
 
-    private void createOrClose() throws InterruptedException, ExecutionException {
+    private void createOrClose(Map<String, String> settings) throws InterruptedException, ExecutionException {
         try {
-            admin.createTopics(List.of(new NewTopic(name, Optional.of(PARTITIONS), Optional.empty())))
+            admin.createTopics(List.of(new NewTopic(name, Optional.of(PARTITIONS), Optional.empty()).configs(settings)))
                     .all()
                     .get();
         } catch (InterruptedException | ExecutionException failure) {
@@ -66,22 +66,27 @@ final class Topic implements AutoCloseable {
         }
     }
 
-    String name() {
+    public String name() {
         return name;
     }
 
-    /** Sends "0", "1" and so on to each partition. */
-    void fill(int recordsEach) throws InterruptedException, ExecutionException {
+    /** Returns a producer with these settings too. */
+    public Producer<String, String> newProducer(Map<String, ?> more) {
         // With one request in flight, a batch that is retried while the topic is still new cannot be overtaken.
         Map<String, Object> settings =
-                Map.of("bootstrap.servers", bootstrap, "max.in.flight.requests.per.connection", 1);
-        try (Producer<String, String> producer =
-                new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer())) {
+                new HashMap<>(Map.of("bootstrap.servers", bootstrap, "max.in.flight.requests.per.connection", 1));
+        settings.putAll(more);
+        return new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer());
+    }
+
+    /** Deals records to the keys "0", "1" and so on, and those to the partitions, in turn. Each key's values count from 0. */
+    public void fill(int records, int keys) throws InterruptedException, ExecutionException {
+        try (Producer<String, String> producer = newProducer(Map.of("batch.size", 1 << 17))) {
             List<Future<?>> sent = new ArrayList<>();
-            for (int index = 0; index < recordsEach; index++) {
-                for (int partition = 0; partition < PARTITIONS; partition++) {
-                    sent.add(producer.send(new ProducerRecord<>(name, partition, null, Integer.toString(index))));
-                }
+            for (int index = 0; index < records; index++) {
+                int key = index % keys;
+                sent.add(producer.send(new ProducerRecord<>(
+                        name, key % PARTITIONS, Integer.toString(key), Integer.toString(index / keys))));
             }
             for (Future<?> acknowledged : sent) {
                 acknowledged.get();
@@ -89,36 +94,35 @@ final class Topic implements AutoCloseable {
         }
     }
 
-    Consumer<String, String> newConsumer(int sessionMillis) {
-        return new KafkaConsumer<>(
-                Map.of(
-                        "bootstrap.servers",
-                        bootstrap,
-                        "group.id",
-                        name,
-                        "group.protocol",
-                        "classic",
-                        "partition.assignment.strategy",
-                        CooperativeStickyAssignor.class.getName(),
-                        "enable.auto.commit",
-                        false,
-                        "auto.offset.reset",
-                        "earliest",
-                        "allow.auto.create.topics",
-                        false,
-                        "session.timeout.ms",
-                        sessionMillis,
-                        "heartbeat.interval.ms",
-                        200),
-                new StringDeserializer(),
-                new StringDeserializer());
+    /** Returns a new map of the settings for a consumer in the group. */
+    public Map<String, Object> consumerSettings() {
+        return new HashMap<>(Map.of(
+                "bootstrap.servers",
+                bootstrap,
+                "group.id",
+                name,
+                "enable.auto.commit",
+                false,
+                "auto.offset.reset",
+                "earliest",
+                "allow.auto.create.topics",
+                false,
+                "key.deserializer",
+                StringDeserializer.class.getName(),
+                "value.deserializer",
+                StringDeserializer.class.getName()));
+    }
+
+    /** Returns the group's commits. */
+    public Map<TopicPartition, OffsetAndMetadata> commits() throws InterruptedException, ExecutionException {
+        return admin.listConsumerGroupOffsets(name)
+                .partitionsToOffsetAndMetadata()
+                .get();
     }
 
     /** Returns the sum of the group's committed offsets. */
-    long committed() throws InterruptedException, ExecutionException {
-        return admin.listConsumerGroupOffsets(name).partitionsToOffsetAndMetadata().get().values().stream()
-                .mapToLong(OffsetAndMetadata::offset)
-                .sum();
+    public long committed() throws InterruptedException, ExecutionException {
+        return commits().values().stream().mapToLong(OffsetAndMetadata::offset).sum();
     }
 
     @Override

@@ -29,11 +29,11 @@ class KafkaExampleTest {
     @Test
     void theLedgerAllowsRepeatsButNoSkips() {
         Ledger ledger = new Ledger();
-        List.of(0, 1, 2).forEach(index -> ledger.add("A", 0, index));
+        List.of(0, 1, 2).forEach(index -> ledger.add("A", "key", index));
 
-        assertThatThrownBy(() -> ledger.add("B", 0, 4)).hasMessageContaining("before record 3");
-        ledger.add("B", 0, 1);
-        assertThatThrownBy(() -> ledger.add("B", 0, 3)).hasMessageContaining("before record 2");
+        assertThatThrownBy(() -> ledger.add("B", "key", 4)).hasMessageContaining("before record 3");
+        ledger.add("B", "key", 1);
+        assertThatThrownBy(() -> ledger.add("B", "key", 3)).hasMessageContaining("before record 2");
         assertThat(ledger.distinct()).isEqualTo(3);
         assertThat(ledger.repeated()).isOne();
     }

@@ -1,0 +1,123 @@
+package io.ringflow.benchmarks.kafka;
+
+import io.ringflow.benchmarks.Defaults;
+import io.ringflow.examples.Scratch;
+import io.ringflow.examples.kafka.Broker;
+import io.ringflow.examples.kafka.Topic;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.ExecutionException;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Level;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
+
+/** A new group reads a full topic of 4 partitions and 1,000 keys. The time runs from its first record to its last. */
+@Warmup(iterations = 3, time = 3)
+@Measurement(iterations = 3, time = 1)
+public class KafkaBenchmark extends Defaults {
+    private static final int KEYS = 1000;
+    private static final int SLOW_RECORDS = 64_000;
+    private static final int QUICK_RECORDS = 1_000_000;
+
+    @Benchmark
+    @OperationsPerInvocation(SLOW_RECORDS)
+    public void work10ms(Slow reading) {
+        reading.awaitEnd();
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(QUICK_RECORDS)
+    public void noWork(Quick reading) {
+        reading.awaitEnd();
+    }
+
+    /** A plain loop would take 10 ms for each record. */
+    public static class Slow extends Reading {
+        @Param({"ringflow", "reactorKafka", "parallelConsumer"})
+        public String way;
+
+        public Slow() {
+            super(SLOW_RECORDS, Duration.ofMillis(10));
+        }
+
+        @Override
+        String way() {
+            return way;
+        }
+    }
+
+    public static class Quick extends Reading {
+        @Param({"ringflow", "plain", "reactorKafka", "parallelConsumer"})
+        public String way;
+
+        public Quick() {
+            super(QUICK_RECORDS, Duration.ZERO);
+        }
+
+        @Override
+        String way() {
+            return way;
+        }
+    }
+
+    @State(Scope.Benchmark)
+    public abstract static class Reading {
+        private final int records;
+        private final Duration work;
+        private Scratch scratch;
+        private Broker broker;
+        private Topic topic;
+        private Progress progress;
+        private Runnable stop;
+
+        Reading(int records, Duration work) {
+            this.records = records;
+            this.work = work;
+        }
+
+        abstract String way();
+
+        @Setup
+        public void fill() throws IOException, InterruptedException, ExecutionException {
+            scratch = Scratch.directory();
+            broker = new Broker(scratch.path());
+            topic = Topic.create(broker.address(), Map.of());
+            topic.fill(records, KEYS);
+        }
+
+        @Setup(Level.Invocation)
+        public void join() {
+            Map<String, Object> settings = topic.consumerSettings();
+            settings.put("group.id", UUID.randomUUID().toString());
+            settings.put("fetch.max.wait.ms", Integer.getInteger("wait", 500));
+            progress = new Progress(records, KEYS);
+            stop = new Consumers(topic.name(), settings, work, progress).start(way());
+            Progress.await(progress.begun);
+        }
+
+        void awaitEnd() {
+            Progress.await(progress.done);
+        }
+
+        @TearDown(Level.Invocation)
+        public void leave() {
+            stop.run();
+        }
+
+        @TearDown
+        public void close() {
+            topic.close();
+            broker.close();
+            scratch.close();
+        }
+    }
+}

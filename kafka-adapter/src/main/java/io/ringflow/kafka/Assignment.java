@@ -1,0 +1,131 @@
+package io.ringflow.kafka;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.TopicPartition;
+import reactor.util.Logger;
+import reactor.util.Loggers;
+
+/** The partitions that a consumer owns, and how they come and go. Owned by the polling thread; monitors read the map. */
+final class Assignment implements ConsumerRebalanceListener {
+    private static final Logger LOG = Loggers.getLogger(RingKafka.class);
+
+    private final Map<TopicPartition, Partition> owned = new ConcurrentHashMap<>();
+    private final Run run;
+    private final Consumer<?, ?> consumer;
+    private final Commits commits;
+    private final Figures figures;
+    private final Handlers handlers;
+
+    Assignment(Run run, Consumer<?, ?> consumer, Commits commits) {
+        this.run = run;
+        this.consumer = consumer;
+        this.commits = commits;
+        figures = new Figures(owned.values(), run.options.monitor);
+        handlers = new Handlers(run, figures.stage);
+    }
+
+    /** Returns a live view. */
+    Collection<Partition> all() {
+        return owned.values();
+    }
+
+    Partition get(TopicPartition name) {
+        return owned.computeIfAbsent(name, absent -> new Partition(name, run, figures));
+    }
+
+    void append(ConsumerRecords<?, ?> records) {
+        records.partitions().forEach(name -> get(name).append(records.records(name)));
+        records.nextOffsets().forEach((name, next) -> get(name).reached(next.offset(), next.leaderEpoch()));
+    }
+
+    /** Gives the stage what the windows have room for, and pauses and resumes by their watermarks. */
+    void regulate() {
+        List<TopicPartition> toPause = new ArrayList<>();
+        List<TopicPartition> toResume = new ArrayList<>();
+        for (Partition partition : all()) {
+            partition.admit(handlers);
+            if (partition.togglePause()) {
+                (partition.isPaused() ? toPause : toResume).add(partition.name);
+            }
+        }
+        if (!toPause.isEmpty()) {
+            consumer.pause(toPause);
+        }
+        if (!toResume.isEmpty()) {
+            consumer.resume(toResume);
+        }
+    }
+
+    /** Has them all wind down, and returns whether their handlers have ended. */
+    static boolean windDown(Collection<Partition> partitions) {
+        boolean ended = true;
+        for (Partition partition : partitions) {
+            ended &= partition.windDown();
+        }
+        return ended;
+    }
+
+    void abandon(Collection<Partition> partitions) {
+        handlers.freePlaces(partitions.stream()
+                .flatMap(partition -> partition.abandon().stream())
+                .toList());
+    }
+
+    @Override
+    public void onPartitionsAssigned(Collection<TopicPartition> names) {
+        if (!names.isEmpty()) {
+            commits.look(names.stream().collect(Collectors.toMap(Function.identity(), this::get)));
+        }
+    }
+
+    /** The partitions move on when this returns, so it cannot poll while it waits. */
+    @Override
+    public void onPartitionsRevoked(Collection<TopicPartition> names) {
+        List<Partition> revoked = find(names);
+        long graceEnd = run.graceFromNow();
+        for (run.bell.reset(); !windDown(revoked) && left(graceEnd) > 0; run.bell.reset()) {
+            run.pause(left(graceEnd));
+        }
+        abandon(revoked);
+        try {
+            commits.commitBy(commits.deadline(left(graceEnd)), revoked);
+        } catch (RuntimeException failure) {
+            if (!Commits.isPassing(failure)) {
+                run.fail(failure);
+            }
+            LOG.warn("The next owner of " + names + " may repeat records, as their last commit failed", failure);
+        }
+        names.forEach(owned::remove);
+    }
+
+    private long left(long graceEnd) {
+        return Math.min(graceEnd - run.now(), run.graceLeft());
+    }
+
+    /** Another consumer may have them already, so nothing is waited for, or committed. */
+    @Override
+    public void onPartitionsLost(Collection<TopicPartition> names) {
+        abandon(find(names));
+        names.forEach(owned::remove);
+    }
+
+    private List<Partition> find(Collection<TopicPartition> names) {
+        return names.stream().map(owned::get).filter(Objects::nonNull).toList();
+    }
+
+    void close() {
+        onPartitionsLost(List.copyOf(owned.keySet()));
+        handlers.close();
+        figures.close();
+    }
+}

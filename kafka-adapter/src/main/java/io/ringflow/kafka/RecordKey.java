@@ -1,0 +1,46 @@
+package io.ringflow.kafka;
+
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** A key within its partition. If the user's key throws, that fails its record, and not the stage that all partitions share. */
+final class RecordKey {
+    private final Task task;
+    private final Object content;
+
+    RecordKey(Task task, Object key) {
+        this.task = task;
+        content = contentOf(key);
+    }
+
+    /** A buffer's content depends on its position, which the handler may move. */
+    private static Object contentOf(Object key) {
+        if (key instanceof byte[] bytes) {
+            return ByteBuffer.wrap(bytes);
+        }
+        return key instanceof ByteBuffer buffer ? buffer.duplicate() : key;
+    }
+
+    @Override
+    public int hashCode() {
+        try {
+            return 31 * task.partition.name.hashCode() + content.hashCode();
+        } catch (Throwable thrown) {
+            task.fail(thrown);
+            return 0;
+        }
+    }
+
+    /** The stage asks the later of two keys. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        try {
+            return other instanceof RecordKey key
+                    && key.task.partition == task.partition
+                    && content.equals(key.content);
+        } catch (Throwable thrown) {
+            task.fail(thrown);
+            return false;
+        }
+    }
+}

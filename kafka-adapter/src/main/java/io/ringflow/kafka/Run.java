@@ -1,0 +1,111 @@
+package io.ringflow.kafka;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
+import reactor.util.context.Context;
+
+/** One subscription: its thread, what that shares with the handlers, and how it ends. Any thread may stop it. */
+final class Run {
+    private static final AtomicLong THREADS = new AtomicLong();
+    private static final long NEVER = Long.MAX_VALUE;
+
+    final Function<ConsumerRecord<?, ?>, Mono<?>> handler;
+    final KafkaOptions options;
+    final Context context;
+    final Doorbell bell = new Doorbell();
+
+    private final MonoSink<Void> subscriber;
+    private final long origin = System.nanoTime();
+
+    /** When the grace is over, by {@link #now}. It only ever comes closer. */
+    private final AtomicLong deadline = new AtomicLong(NEVER);
+
+    private final AtomicReference<@Nullable Throwable> error = new AtomicReference<>();
+
+    Run(Function<ConsumerRecord<?, ?>, Mono<?>> handler, KafkaOptions options, MonoSink<Void> subscriber) {
+        this.handler = handler;
+        this.options = options;
+        this.subscriber = subscriber;
+        context = Context.of(subscriber.contextView());
+    }
+
+    /** The thread is no daemon, so that a program which only subscribes goes on consuming. */
+    void start(Supplier<? extends Consumer<?, ?>> consumers, List<String> topics) {
+        subscriber.onCancel(this::stopAtOnce);
+        Disposable stopWatch = Mono.from(options.stop).subscribe(null, this::fail, this::stop, context);
+        subscriber.onDispose(stopWatch);
+        Thread thread = new Thread(() -> consume(consumers, topics), "ringflow-kafka-" + THREADS.incrementAndGet());
+        thread.setDaemon(false);
+        thread.start();
+    }
+
+    private void consume(Supplier<? extends Consumer<?, ?>> consumers, List<String> topics) {
+        try (Poller poller = new Poller(this, Objects.requireNonNull(consumers.get(), "The supplier returned null"))) {
+            poller.consume(topics);
+        } catch (Throwable thrown) {
+            fail(thrown);
+        }
+        Throwable first = error.get();
+        if (first == null) {
+            subscriber.success();
+        } else {
+            subscriber.error(first);
+        }
+    }
+
+    /** The first error wins. The record of a later one is not committed either, so it comes again. */
+    void fail(Throwable cause) {
+        error.compareAndSet(null, cause);
+        stop();
+    }
+
+    private void stop() {
+        stopBy(graceFromNow());
+    }
+
+    void stopAtOnce() {
+        stopBy(0);
+    }
+
+    private void stopBy(long time) {
+        deadline.accumulateAndGet(time, Math::min);
+        bell.ring();
+    }
+
+    /** Has the polling thread wait for the bell. An interrupt ends the run, as it does within a poll. */
+    void pause(long nanos) {
+        bell.park(nanos);
+        if (Thread.interrupted()) {
+            fail(new InterruptedException("The thread that polls Kafka was interrupted"));
+        }
+    }
+
+    boolean isStopping() {
+        return deadline.get() != NEVER;
+    }
+
+    /** Returns nanoseconds since the start, which can be compared as they are. */
+    long now() {
+        return System.nanoTime() - origin;
+    }
+
+    long graceFromNow() {
+        return now() + Math.min(NEVER / 2, TimeUnit.NANOSECONDS.convert(options.grace()));
+    }
+
+    /** Returns the nanoseconds left of the stop's grace, which may be negative. */
+    long graceLeft() {
+        return deadline.get() - now();
+    }
+}

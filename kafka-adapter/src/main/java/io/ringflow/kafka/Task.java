@@ -1,0 +1,197 @@
+package io.ringflow.kafka;
+
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
+import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Operators;
+import reactor.util.context.Context;
+
+/**
+ * One record. To the stage it is a Mono that never fails, and that cannot be cancelled; to the handler's Mono it is the
+ * subscriber. Standing between them, it can cancel one partition's handlers while the stage goes on.
+ *
+ * <pre>
+ * the record --> STARTED --> the handler's subscription --> FINISHED
+ *      +------------+------------------+------------------> ABANDONED
+ * </pre>
+ *
+ * <p>Each step is a CAS. Whoever takes the record handles or discards it, and whoever ends a started task frees its place.
+ */
+final class Task extends Mono<Void> implements CoreSubscriber<Object> {
+    private static final AtomicReferenceFieldUpdater<Task, Object> STATE =
+            AtomicReferenceFieldUpdater.newUpdater(Task.class, Object.class, "state");
+
+    private enum Mark {
+        STARTED,
+        FINISHED,
+        ABANDONED
+    }
+
+    /** Counts the partition's records, whose offsets may have gaps, or go back after a truncation. */
+    final long index;
+
+    final Partition partition;
+
+    // Where to resume once this task and all before it are finished. Owned by the polling thread.
+    long nextOffset;
+    Optional<Integer> leaderEpoch;
+
+    private volatile Object state;
+
+    /** The stage's subscriber. The step to {@code STARTED} publishes it. */
+    private @Nullable CoreSubscriber<? super Void> place;
+
+    @SuppressWarnings("NullAway") // The state is set through its updater.
+    Task(Partition partition, long index, ConsumerRecord<?, ?> record) {
+        this.partition = partition;
+        this.index = index;
+        nextOffset = record.offset() + 1;
+        leaderEpoch = record.leaderEpoch();
+        // The hand-over to the stage publishes it.
+        STATE.lazySet(this, record);
+    }
+
+    /** Makes the task that stands before a partition's first, and has no offset yet. */
+    Task(Partition partition) {
+        this.partition = partition;
+        index = -1;
+        nextOffset = -1;
+        leaderEpoch = Optional.empty();
+        state = Mark.FINISHED;
+    }
+
+    /** Returns what the stage orders it by, or null for nothing. */
+    @Nullable
+    Object key() {
+        return switch (partition.run.options.order()) {
+            case KEY ->
+                state instanceof ConsumerRecord<?, ?> record && record.key() != null
+                        ? new RecordKey(this, record.key())
+                        : null;
+            case PARTITION -> partition;
+            case NONE -> null;
+        };
+    }
+
+    @Override
+    public void subscribe(CoreSubscriber<? super Void> stage) {
+        place = stage;
+        stage.onSubscribe(Operators.emptySubscription());
+        if (state instanceof ConsumerRecord<?, ?> record
+                && partition.frontier.tryPass(index)
+                && STATE.compareAndSet(this, record, Mark.STARTED)) {
+            handle(record);
+        } else {
+            abandon();
+            freePlace();
+        }
+    }
+
+    private void handle(ConsumerRecord<?, ?> record) {
+        try {
+            Mono<?> handling = Objects.requireNonNull(partition.run.handler.apply(record), "The handler returned null");
+            Operators.onLastAssembly(handling).subscribe((CoreSubscriber<Object>) this);
+        } catch (Throwable thrown) {
+            onError(thrown);
+        }
+    }
+
+    @Override
+    public Context currentContext() {
+        return partition.run.context;
+    }
+
+    @Override
+    public void onSubscribe(Subscription subscription) {
+        if (STATE.compareAndSet(this, Mark.STARTED, subscription)) {
+            subscription.request(Long.MAX_VALUE);
+        } else {
+            subscription.cancel();
+        }
+    }
+
+    @Override
+    public void onNext(Object value) {
+        Operators.onDiscard(value, currentContext());
+    }
+
+    @Override
+    public void onComplete() {
+        if (end(Mark.FINISHED) != null) {
+            freePlace();
+        }
+    }
+
+    /** The failure is known before the task ends, and so before its key is free or its partition has wound down. */
+    @Override
+    public void onError(Throwable error) {
+        if (hasEnded()) {
+            Operators.onErrorDropped(error, currentContext());
+            return;
+        }
+        fail(error);
+        if (end(Mark.ABANDONED) != null) {
+            freePlace();
+        }
+    }
+
+    /** Stops the run, and its partition short of this task. */
+    void fail(Throwable error) {
+        partition.frontier.forbidFrom(index);
+        partition.run.fail(error);
+    }
+
+    /** Ends the task, if it has not ended. Returns true if it was running, so that the caller must free its place. */
+    boolean abandon() {
+        Object before = end(Mark.ABANDONED);
+        if (before instanceof ConsumerRecord<?, ?> record) {
+            partition.discard(record);
+            return false;
+        }
+        if (before instanceof Subscription subscription) {
+            cancel(subscription);
+        }
+        return before != null;
+    }
+
+    private void cancel(Subscription subscription) {
+        try {
+            subscription.cancel();
+        } catch (Throwable thrown) {
+            partition.run.fail(thrown);
+        }
+    }
+
+    /** Returns the state that it left, or null if it had ended. */
+    private @Nullable Object end(Mark outcome) {
+        for (Object before = state; !isEnd(before); before = state) {
+            if (STATE.compareAndSet(this, before, outcome)) {
+                partition.ended(this, outcome == Mark.FINISHED);
+                return before;
+            }
+        }
+        return null;
+    }
+
+    /** The stage may go on to start other handlers on the calling thread. */
+    void freePlace() {
+        Objects.requireNonNull(place).onComplete();
+    }
+
+    boolean isFinished() {
+        return state == Mark.FINISHED;
+    }
+
+    boolean hasEnded() {
+        return isEnd(state);
+    }
+
+    private static boolean isEnd(Object state) {
+        return state == Mark.FINISHED || state == Mark.ABANDONED;
+    }
+}

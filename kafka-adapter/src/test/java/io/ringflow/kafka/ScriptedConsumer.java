@@ -1,0 +1,166 @@
+package io.ringflow.kafka;
+
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.MockConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.consumer.OffsetCommitCallback;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.WakeupException;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.record.TimestampType;
+
+/** A mock whose poll waits and wakes as the real one does, and runs the test's steps in their order. */
+final class ScriptedConsumer extends MockConsumer<Object, String> {
+    static final String TOPIC = "topic";
+    static final int EPOCH = 7;
+
+    final Map<Integer, OffsetAndMetadata> commits = new ConcurrentHashMap<>();
+    final Queue<RuntimeException> syncFailures = new ConcurrentLinkedQueue<>();
+    final AtomicLong polls = new AtomicLong();
+    final AtomicLong asyncCommits = new AtomicLong();
+    volatile RuntimeException asyncFailure;
+    volatile boolean answersAsyncCommits = true;
+
+    /** With this, only a step or a wake-up ends a poll. */
+    volatile boolean ignoresTimeouts;
+
+    private final BlockingQueue<Runnable> steps = new LinkedBlockingQueue<>();
+    private final AtomicBoolean woken = new AtomicBoolean();
+
+    ScriptedConsumer() {
+        super("earliest");
+        for (int partition = 0; partition < 8; partition++) {
+            updateBeginningOffsets(Map.of(name(partition), 0L));
+        }
+    }
+
+    static TopicPartition name(int partition) {
+        return new TopicPartition(TOPIC, partition);
+    }
+
+    static List<TopicPartition> names(int... partitions) {
+        return Arrays.stream(partitions).mapToObj(ScriptedConsumer::name).toList();
+    }
+
+    static ConsumerRecord<Object, String> record(int partition, long offset, Object key) {
+        return new ConsumerRecord<>(
+                TOPIC,
+                partition,
+                offset,
+                0,
+                TimestampType.CREATE_TIME,
+                0,
+                0,
+                key,
+                partition + "@" + offset,
+                new RecordHeaders(),
+                Optional.of(EPOCH));
+    }
+
+    /** Runs it within a poll, which throws what it throws. */
+    CompletableFuture<Void> inPoll(Runnable step) {
+        CompletableFuture<Void> done = new CompletableFuture<>();
+        steps.add(() -> {
+            step.run();
+            done.complete(null);
+        });
+        return done;
+    }
+
+    CompletableFuture<Void> own(int... partitions) {
+        return inPoll(() -> rebalance(names(partitions)));
+    }
+
+    /** Adds a record for each key, at consecutive offsets. */
+    void send(int partition, long firstOffset, Object... keys) {
+        steps.add(() -> {
+            for (int index = 0; index < keys.length; index++) {
+                addRecord(record(partition, firstOffset + index, keys[index]));
+            }
+        });
+    }
+
+    long committedOffset(int partition) {
+        OffsetAndMetadata commit = commits.get(partition);
+        return commit == null ? -1 : commit.offset();
+    }
+
+    @Override
+    @SuppressWarnings("UnsynchronizedOverridesSynchronized") // It must not wait under the lock.
+    public ConsumerRecords<Object, String> poll(Duration timeout) {
+        polls.incrementAndGet();
+        throwIfWoken();
+        ConsumerRecords<Object, String> ready = super.poll(timeout);
+        if (!ready.isEmpty()) {
+            return ready;
+        }
+        try {
+            long nanos = ignoresTimeouts && !timeout.isZero() ? Long.MAX_VALUE : timeout.toNanos();
+            Runnable step = steps.poll(nanos, TimeUnit.NANOSECONDS);
+            if (step != null) {
+                step.run();
+            }
+        } catch (InterruptedException interrupt) {
+            throw new InterruptException(interrupt);
+        }
+        throwIfWoken();
+        return super.poll(timeout);
+    }
+
+    private void throwIfWoken() {
+        if (woken.getAndSet(false)) {
+            throw new WakeupException();
+        }
+    }
+
+    @Override
+    @SuppressWarnings("UnsynchronizedOverridesSynchronized") // The real one never waits.
+    public void wakeup() {
+        woken.set(true);
+        steps.add(() -> {});
+    }
+
+    @Override
+    public synchronized void commitAsync(
+            Map<TopicPartition, OffsetAndMetadata> offsets, OffsetCommitCallback callback) {
+        asyncCommits.incrementAndGet();
+        RuntimeException failure = asyncFailure;
+        if (answersAsyncCommits) {
+            if (failure == null) {
+                store(offsets);
+            }
+            callback.onComplete(offsets, failure);
+        }
+    }
+
+    @Override
+    public void commitSync(Map<TopicPartition, OffsetAndMetadata> offsets, Duration timeout) {
+        throwIfWoken();
+        RuntimeException failure = syncFailures.poll();
+        if (failure != null) {
+            throw failure;
+        }
+        store(offsets);
+    }
+
+    private void store(Map<TopicPartition, OffsetAndMetadata> offsets) {
+        super.commitAsync(offsets, null);
+        offsets.forEach((name, offset) -> commits.put(name.partition(), offset));
+    }
+}

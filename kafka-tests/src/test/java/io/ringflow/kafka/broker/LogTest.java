@@ -1,0 +1,181 @@
+package io.ringflow.kafka.broker;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ringflow.examples.kafka.Topic;
+import io.ringflow.kafka.RingKafka;
+import io.ringflow.monitor.Metric;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RecordDeserializationException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.serialization.Deserializer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+
+/** Logs with gaps or bad records, and a broker that goes away. */
+class LogTest extends OnBroker {
+    private final Queue<String> handled = new ConcurrentLinkedQueue<>();
+
+    private CompletableFuture<Void> consume(Topic source, Map<String, Object> settings) {
+        handled.clear();
+        return RingKafka.<String, String>consume(
+                        settings,
+                        List.of(source.name()),
+                        record -> briefWork(record).doOnSuccess(result -> handled.add(record.value())),
+                        OPTIONS)
+                .toFuture();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"EAGER", "CONSUMER"})
+    void theCommitPassesAbortedRecordsAndMarkersAtTheEnd(Protocol protocol) throws Exception {
+        try (Producer<String, String> producer = topic.newProducer(Map.of("transactional.id", topic.name()))) {
+            producer.initTransactions();
+            producer.beginTransaction();
+            send(producer, topic, 10, "kept");
+            producer.commitTransaction();
+            producer.beginTransaction();
+            send(producer, topic, 50, "aborted");
+            producer.abortTransaction();
+        }
+        Map<String, Object> settings = protocol.settingsFor(topic);
+        settings.put("isolation.level", "read_committed");
+
+        CompletableFuture<Void> running = consume(topic, settings);
+
+        await("the position to be committed", () -> topic.committed() == 62);
+        running.cancel(false);
+        assertThat(handled).hasSize(10).containsOnly("kept");
+        assertThat(topic.commits().get(new TopicPartition(topic.name(), 0)).leaderEpoch())
+                .contains(0);
+    }
+
+    private static void send(Producer<String, String> producer, Topic target, int count, String value) {
+        for (int index = 0; index < count; index++) {
+            var unused = producer.send(new ProducerRecord<>(target.name(), 0, "key " + index, value));
+        }
+        producer.flush();
+    }
+
+    @Test
+    void aCompactedLogIsCommittedToItsEnd() throws Exception {
+        Map<String, String> compaction =
+                Map.of("cleanup.policy", "compact", "segment.ms", "1", "min.cleanable.dirty.ratio", "0");
+        try (Topic compacted = Topic.create(broker.address(), compaction);
+                Producer<String, String> producer = compacted.newProducer(Map.of())) {
+            send(producer, compacted, 20, "old");
+            send(producer, compacted, 10, "new");
+            AtomicInteger end = new AtomicInteger(30);
+            await("the log to be compacted", () -> {
+                send(producer, compacted, 1, "newest");
+                end.incrementAndGet();
+                return firstOffsetOf(compacted) == 10;
+            });
+
+            CompletableFuture<Void> running = consume(compacted, Protocol.EAGER.settingsFor(compacted));
+
+            await("the end to be committed", () -> compacted.committed() == end.get());
+            running.cancel(false);
+            assertThat(handled)
+                    .hasSizeLessThan(end.get())
+                    .filteredOn("old"::equals)
+                    .hasSize(10);
+        }
+    }
+
+    private static long firstOffsetOf(Topic source) {
+        try (Consumer<String, String> consumer = new KafkaConsumer<>(Protocol.EAGER.settingsFor(source))) {
+            consumer.assign(List.of(new TopicPartition(source.name(), 0)));
+            return consumer.poll(Duration.ofSeconds(30)).iterator().next().offset();
+        }
+    }
+
+    public static final class Picky implements Deserializer<String> {
+        @Override
+        public String deserialize(String topic, byte[] data) {
+            String text = new String(data, UTF_8);
+            if (text.equals("bad")) {
+                throw new IllegalArgumentException("not readable");
+            }
+            return text;
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"EAGER", "CONSUMER"})
+    void aRecordThatCannotBeReadIsNamedAfterAllBeforeItIsCommitted(Protocol protocol) throws Exception {
+        try (Producer<String, String> producer = topic.newProducer(Map.of())) {
+            send(producer, topic, 700, "good");
+            send(producer, topic, 1, "bad");
+            send(producer, topic, 5, "later");
+        }
+        Map<String, Object> settings = protocol.settingsFor(topic);
+        settings.put("value.deserializer", Picky.class);
+
+        assertThat(errorOf(consume(topic, settings)))
+                .isInstanceOf(RecordDeserializationException.class)
+                .hasMessageContainingAll(topic.name() + "-0", "offset 700");
+        assertThat(topic.committed()).isEqualTo(700);
+        assertThat(handled).hasSize(700);
+    }
+
+    @Test
+    void aSuppliedConsumerWithNoGroupFailsAtOnce() {
+        Map<String, Object> settings = topic.consumerSettings();
+        settings.remove("group.id");
+
+        assertThat(errorOf(join(settings, OPTIONS, record -> Mono.empty()).running))
+                .hasMessageContaining("group.id");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"COOPERATIVE", "CONSUMER"})
+    void handlersGoOnWhileTheBrokerIsAwayAndAllIsCommittedWhenItReturns(Protocol protocol) throws Exception {
+        topic.fill(4000, 20);
+        Sinks.Empty<Void> away = Sinks.empty();
+        Member member = join(
+                protocol.settingsFor(topic), OPTIONS, record -> record.offset() < 100 ? Mono.empty() : away.asMono());
+        await("the first commits", () -> topic.committed() == 400);
+
+        broker.close();
+        away.tryEmitEmpty();
+        await("the handlers to go on", () -> member.monitor.read(Metric.UNCOMMITTED) > 400);
+        broker.restart();
+
+        awaitAllCommitted(4000);
+        member.stop();
+    }
+
+    @Test
+    void aStopWhileTheBrokerIsAwayEndsWithTheCommitsError() throws Exception {
+        topic.fill(4, 4);
+        Sinks.Empty<Void> away = Sinks.empty();
+        Member member = join(
+                Protocol.EAGER.settingsFor(topic), OPTIONS.withGrace(Duration.ofSeconds(1)), record -> away.asMono());
+        await("the handlers", () -> member.monitor.read(Metric.IN_FLIGHT) == 4);
+
+        broker.close();
+        try {
+            away.tryEmitEmpty();
+            member.signalStop();
+            assertThat(errorOf(member.running)).isInstanceOf(TimeoutException.class);
+        } finally {
+            broker.restart();
+        }
+    }
+}
