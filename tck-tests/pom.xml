@@ -24,7 +24,7 @@
   <dependencies>
     <dependency>
       <groupId>io.ringflow</groupId>
-      <artifactId>ringflow-reactor</artifactId>
+      <artifactId>ringflow-kafka</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

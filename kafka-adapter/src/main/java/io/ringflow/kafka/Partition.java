@@ -1,13 +1,10 @@
 package io.ringflow.kafka;
 
 import io.ringflow.monitor.Metric;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
@@ -19,8 +16,11 @@ import reactor.core.publisher.Operators;
  * changes nothing. All is the polling thread's, but for the fields that are atomic or volatile.
  *
  * <pre>
- * passed | window: given to the stage, and headed by an unfinished task | backlog: the rest of the last poll
+ * passed  &lt;=  admitted  &lt;=  fetched
  * </pre>
+ *
+ * <p>The tasks below {@code passed} are all finished, and the window starts there. Those below {@code admitted} were given
+ * to the stage. The rest came with a poll that did not fit the window.
  */
 final class Partition {
     final TopicPartition name;
@@ -28,13 +28,13 @@ final class Partition {
     final Frontier frontier;
 
     private final Figures figures;
-    private final Deque<Task> window = new ArrayDeque<>();
-    private final Deque<Task> backlog = new ArrayDeque<>();
+    /** The tasks from the window's start on, after one or more that have passed. */
+    private final List<Task> tasks = new ArrayList<>();
 
-    /** The last of the tasks that are finished with none unfinished before them. */
-    private Task passed = new Task(this);
+    // Running totals of tasks.
+    private long passed;
+    private long admitted;
 
-    private Task last = passed;
     private long committedOffset = -1;
     private boolean windingDown;
 
@@ -46,7 +46,7 @@ final class Partition {
 
     private volatile boolean paused;
 
-    // Running totals of tasks, for monitors.
+    // Running totals that monitors read.
     private volatile long fetched;
     private final AtomicLong finished = new AtomicLong();
     private volatile long committed;
@@ -56,6 +56,7 @@ final class Partition {
         this.run = run;
         this.figures = figures;
         frontier = new Frontier(run);
+        tasks.add(new Task(this));
     }
 
     /** Notes the group's commit, so that it is not replaced by one of the same offset that lacks its leader epoch. */
@@ -68,15 +69,24 @@ final class Partition {
             return;
         }
         reached(records.get(0).offset(), records.get(0).leaderEpoch());
+        long index = fetched;
         for (ConsumerRecord<?, ?> record : records) {
-            last = new Task(this, last.index + 1, record);
-            backlog.add(last);
+            tasks.add(new Task(this, index++, record));
         }
-        fetched = last.index + 1;
+        fetched = index;
+    }
+
+    private int slotOf(long index) {
+        return (int) (index - fetched) + tasks.size();
+    }
+
+    private Task task(long index) {
+        return tasks.get(slotOf(index));
     }
 
     /** Notes that no record lies between the last one fetched and this offset: a start, a gap, or transactions' markers. */
     void reached(long offset, Optional<Integer> leaderEpoch) {
+        Task last = task(fetched - 1);
         if (offset != last.nextOffset) {
             last.nextOffset = offset;
             last.leaderEpoch = leaderEpoch;
@@ -84,34 +94,38 @@ final class Partition {
     }
 
     long nextOffset() {
-        return last.nextOffset;
+        return task(fetched - 1).nextOffset;
     }
 
     void endWith(Throwable error) {
         unreadable = error;
     }
 
-    /** Moves the window on, and fills it from the backlog. */
+    /** Moves the window on, and fills it. */
     void admit(Handlers handlers) {
         passFinished();
-        int count = windingDown ? 0 : Math.min(backlog.size(), run.options.window() - window.size());
-        if (count > 0) {
-            List<Task> tasks = backlog.stream().limit(count).toList();
-            if (handlers.offer(tasks)) {
-                tasks.forEach(task -> window.add(backlog.remove()));
-            }
+        long end = Math.min(fetched, passed + run.options.window());
+        if (end > admitted
+                && !windingDown
+                && handlers.offer(new ArrayList<>(tasks.subList(slotOf(admitted), slotOf(end))))) {
+            admitted = end;
         }
     }
 
     private void passFinished() {
-        while (!window.isEmpty() && window.element().isFinished()) {
-            passed = window.remove();
+        while (passed < admitted && task(passed).isFinished()) {
+            passed++;
+        }
+        // Only now and then, so that the cost of moving the rest is spread over as many that passed.
+        int done = slotOf(passed - 1);
+        if (done > tasks.size() / 2) {
+            tasks.subList(0, done).clear();
         }
     }
 
     /** Applies the watermarks, and returns whether the partition must now be paused or resumed. */
     boolean togglePause() {
-        int held = window.size() + backlog.size();
+        long held = fetched - passed;
         int low = unreadable != null ? 0 : run.options.window() / 2;
         if (unreadable != null && held == 0) {
             run.fail(unreadable);
@@ -119,7 +133,7 @@ final class Partition {
         boolean high = paused ? held > low : held >= run.options.window();
         boolean wasPaused = paused;
         paused = high || windingDown || unreadable != null;
-        if (paused && !windingDown && window.size() > low && haveEnded(passed.index + 1 + window.size() - low)) {
+        if (paused && !windingDown && admitted - low > passed && haveEnded(admitted - low)) {
             run.bell.ring();
         }
         if (high && !wasPaused) {
@@ -152,20 +166,17 @@ final class Partition {
     }
 
     private @Nullable Task lastUnended(long end) {
-        Task found = null;
-        for (Task task : window) {
-            if (task.index >= end) {
-                break;
-            } else if (!task.hasEnded()) {
-                found = task;
+        for (long index = end - 1; index >= passed; index--) {
+            if (!task(index).hasEnded()) {
+                return task(index);
             }
         }
-        return found;
+        return null;
     }
 
     /** For the thread that ended the task. */
     void ended(Task task, boolean isFinished) {
-        if (isFinished) {
+        if (isFinished && run.options.monitor != null) {
             finished.incrementAndGet();
         }
         if (task == awaited) {
@@ -177,11 +188,11 @@ final class Partition {
     List<Task> abandon() {
         frontier.forbidFrom(0);
         List<Task> running = new ArrayList<>();
-        Stream.concat(window.stream(), backlog.stream()).forEach(task -> {
+        for (Task task : tasks) {
             if (task.abandon()) {
                 running.add(task);
             }
-        });
+        }
         return running;
     }
 
@@ -199,10 +210,10 @@ final class Partition {
     @Nullable
     Progress progress() {
         passFinished();
-        return passed.nextOffset < 0 || passed.nextOffset == committedOffset
+        Task last = task(passed - 1);
+        return last.nextOffset < 0 || last.nextOffset == committedOffset
                 ? null
-                : new Progress(
-                        this, new OffsetAndMetadata(passed.nextOffset, passed.leaderEpoch, ""), passed.index + 1);
+                : new Progress(this, new OffsetAndMetadata(last.nextOffset, last.leaderEpoch, ""), passed);
     }
 
     /** For any thread. */

@@ -1,6 +1,8 @@
 package io.ringflow.kafka;
 
 import static org.apache.kafka.clients.consumer.ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG;
+import static org.apache.kafka.clients.consumer.ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG;
+import static org.apache.kafka.clients.consumer.ConsumerConfig.FETCH_MIN_BYTES_CONFIG;
 import static org.apache.kafka.clients.consumer.ConsumerConfig.GROUP_ID_CONFIG;
 
 import java.util.Collection;
@@ -41,12 +43,16 @@ import reactor.core.publisher.Mono;
  * that blocks needs {@code subscribeOn}. A record that was fetched and given to no handler goes to the discard hook.
  */
 public final class RingKafka {
+    /** A partition that resumes is not fetched until the broker answers a fetch for idle ones, which by default takes 500. */
+    private static final int FETCH_WAIT_MILLIS = 50;
+
     private RingKafka() {}
 
     /**
      * Returns a Mono that consumes the topics until it is stopped.
      *
-     * @param config the settings of a {@link KafkaConsumer}, with its deserializers
+     * @param config the settings of a {@link KafkaConsumer}, with its deserializers. Unless they have
+     *     {@code fetch.max.wait.ms} or {@code fetch.min.bytes}, the first is set to 50
      * @throws IllegalArgumentException if they lack a {@code group.id} or turn on {@code enable.auto.commit}, or if there is
      *     no topic or a blank one
      */
@@ -55,7 +61,7 @@ public final class RingKafka {
             Collection<String> topics,
             Function<? super ConsumerRecord<K, V>, ? extends Mono<?>> handler,
             KafkaOptions options) {
-        Map<String, Object> settings = checked(config);
+        Map<String, Object> settings = settingsFrom(config);
         return consume(() -> new KafkaConsumer<K, V>(settings), topics, handler, options);
     }
 
@@ -82,7 +88,7 @@ public final class RingKafka {
         return Mono.create(subscriber -> new Run(untyped, options, subscriber).start(consumers, names));
     }
 
-    private static Map<String, Object> checked(Map<String, ?> config) {
+    static Map<String, Object> settingsFrom(Map<String, ?> config) {
         Map<String, Object> settings = new HashMap<>(Objects.requireNonNull(config, "config"));
         Object group = settings.get(GROUP_ID_CONFIG);
         if (group == null || group.toString().isBlank()) {
@@ -94,6 +100,9 @@ public final class RingKafka {
         if (autoCommit != null && !autoCommit.toString().trim().equalsIgnoreCase("false")) {
             throw new IllegalArgumentException(ENABLE_AUTO_COMMIT_CONFIG + " must be false or left out, but was "
                     + autoCommit + ": it would commit records that are not finished");
+        }
+        if (!settings.containsKey(FETCH_MIN_BYTES_CONFIG)) {
+            settings.putIfAbsent(FETCH_MAX_WAIT_MS_CONFIG, FETCH_WAIT_MILLIS);
         }
         return settings;
     }

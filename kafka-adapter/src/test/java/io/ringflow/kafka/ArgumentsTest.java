@@ -39,6 +39,17 @@ class ArgumentsTest {
     }
 
     @Test
+    void autoCommitIsTurnedOffAndFetchesAreShortUnlessTheyWereTuned() {
+        assertThat(RingKafka.settingsFrom(Map.of("group.id", "g")))
+                .containsEntry("enable.auto.commit", false)
+                .containsEntry("fetch.max.wait.ms", 50);
+        assertThat(RingKafka.settingsFrom(Map.of("group.id", "g", "fetch.max.wait.ms", "900")))
+                .containsEntry("fetch.max.wait.ms", "900");
+        assertThat(RingKafka.settingsFrom(Map.of("group.id", "g", "fetch.min.bytes", 4096)))
+                .doesNotContainKey("fetch.max.wait.ms");
+    }
+
+    @Test
     void topicsMustBeNamed() {
         Map<String, ?> config = Map.of("group.id", "g");
         assertThatIllegalArgumentException().isThrownBy(() -> consume(config)).withMessageContainingAll("topics", "[]");

@@ -17,13 +17,13 @@ class JarContentsTest {
     private static final String LICENSE = "META-INF/LICENSE";
 
     @ParameterizedTest
-    @EnumSource(names = {"CORE", "REACTOR_ADAPTER"})
+    @EnumSource(names = {"CORE", "REACTOR_ADAPTER", "KAFKA_ADAPTER"})
     void theJarIsALicensedModule(Library library) throws IOException {
         assertThat(entries(library, "")).contains(LICENSE, "module-info.class");
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"CORE", "REACTOR_ADAPTER"})
+    @EnumSource(names = {"CORE", "REACTOR_ADAPTER", "KAFKA_ADAPTER"})
     void theSourcesCoverEveryClass(Library library) throws IOException {
         assumeFullBuild();
         List<String> sources = entries(library, "").stream()
@@ -34,7 +34,7 @@ class JarContentsTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"CORE", "REACTOR_ADAPTER"})
+    @EnumSource(names = {"CORE", "REACTOR_ADAPTER", "KAFKA_ADAPTER"})
     void theJavadocCoversTheExportedPackagesAlone(Library library) throws IOException {
         assumeFullBuild();
         String module = library.module().descriptor().name();

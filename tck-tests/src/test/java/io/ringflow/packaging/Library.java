@@ -1,5 +1,6 @@
 package io.ringflow.packaging;
 
+import io.ringflow.kafka.RingKafka;
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Ring;
 import java.io.File;
@@ -10,13 +11,18 @@ import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.reactivestreams.Publisher;
+import org.slf4j.Logger;
 import reactor.core.publisher.Flux;
 
 /** A library that an outside project needs, found on this test's own class path. */
 enum Library {
     CORE(Ring.class),
     REACTOR_ADAPTER(RingFlux.class),
+    KAFKA_ADAPTER(RingKafka.class),
+    KAFKA_CLIENTS(Consumer.class),
+    SLF4J(Logger.class),
     REACTIVE_STREAMS(Publisher.class),
     REACTOR_CORE(Flux.class);
 

@@ -19,7 +19,8 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class OutsideProjectTest {
     private static final Path SOURCES = Path.of("src/test/resources/io/ringflow/packaging/outside");
-    private static final String LIBRARIES = Library.path(List.of(Library.values()));
+    private static final String LIBRARIES = Library.path(
+            List.of(Library.CORE, Library.REACTOR_ADAPTER, Library.REACTIVE_STREAMS, Library.REACTOR_CORE));
     private static final List<String> CORE_OUTPUT = List.of("ring [a, b]", "reorder [first, second]", "processor true");
     private static final List<String> REACTOR_OUTPUT = List.of("flux [1, 4, 9, 16]");
 
@@ -55,6 +56,25 @@ class OutsideProjectTest {
                         "--module",
                         "com.example.app/com.example.app.ReactorApp"))
                 .isEqualTo(wholeOutput());
+    }
+
+    @Test
+    void theKafkaModuleRunsOnTheModulePath() throws Exception {
+        String libraries = Library.path(List.of(Library.values()));
+        Path sources = SOURCES.resolveSibling("kafka");
+        assertThat(compile(
+                                "--module-path",
+                                libraries,
+                                sources + "/module-info.java",
+                                sources + "/com/example/orders/KafkaApp.java")
+                        .lines())
+                .isEmpty();
+        assertThat(run(
+                        "--module-path",
+                        withClasses(libraries),
+                        "--module",
+                        "com.example.orders/com.example.orders.KafkaApp"))
+                .contains("handled first");
     }
 
     @Test

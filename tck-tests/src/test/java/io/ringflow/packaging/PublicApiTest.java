@@ -21,6 +21,7 @@ class PublicApiTest {
     void matchesTheListing() throws IOException {
         List<String> actual = new ArrayList<>(listing(Library.CORE));
         actual.addAll(listing(Library.REACTOR_ADAPTER));
+        actual.addAll(listing(Library.KAFKA_ADAPTER));
         Files.write(ACTUAL, actual);
         assertThat(ACTUAL)
                 .as("If the change is meant, copy %s to %s", ACTUAL.toAbsolutePath(), PINNED.toAbsolutePath())

@@ -2,6 +2,7 @@ package io.ringflow.benchmarks.kafka;
 
 import io.confluent.parallelconsumer.ParallelConsumerOptions;
 import io.confluent.parallelconsumer.ParallelStreamProcessor;
+import io.ringflow.examples.kafka.Topic;
 import io.ringflow.kafka.KafkaOptions;
 import io.ringflow.kafka.RingKafka;
 import java.time.Duration;
@@ -10,6 +11,8 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -20,17 +23,19 @@ import reactor.kafka.receiver.KafkaReceiver;
 import reactor.kafka.receiver.ReceiverOptions;
 
 /** The ways to consume a topic, in order for each key and at least once. Each returns the way to stop it. */
-record Consumers(String topic, Map<String, Object> settings, Duration work, Progress progress) {
-    static final int CONCURRENCY = 256;
+public record Consumers(String topic, Map<String, Object> settings, Duration work, BiConsumer<String, String> handled)
+        implements Function<String, Runnable> {
+    private static final int CONCURRENCY = 256;
 
     private static final Duration COMMIT_INTERVAL = Duration.ofMillis(100);
 
     /** As many as Ringflow's four windows hold. */
     private static final int BUFFER = 4096;
 
-    Runnable start(String way) {
+    @Override
+    public Runnable apply(String way) {
         return switch (way) {
-            case "ringflow" -> ringflow();
+            case "ringflow", "longFetch" -> ringflow();
             case "plain" -> plainLoop();
             case "reactorKafka" -> reactorKafka();
             case "parallelConsumer" -> parallelConsumer();
@@ -40,18 +45,20 @@ record Consumers(String topic, Map<String, Object> settings, Duration work, Prog
 
     private Mono<?> handle(ConsumerRecord<String, String> record) {
         if (work.isZero()) {
-            progress.handled(record);
+            handled.accept(record.key(), record.value());
             return Mono.empty();
         }
-        return Mono.delay(work).doOnNext(done -> progress.handled(record));
+        return Mono.delay(work).doOnNext(done -> handled.accept(record.key(), record.value()));
     }
 
     private void handleBlocking(ConsumerRecord<String, String> record) {
-        for (long end = work.isZero() ? 0 : System.nanoTime() + work.toNanos();
-                end != 0 && end - System.nanoTime() > 0; ) {
-            LockSupport.parkNanos(end - System.nanoTime());
+        if (!work.isZero()) {
+            long end = System.nanoTime() + work.toNanos();
+            for (long left = work.toNanos(); left > 0; left = end - System.nanoTime()) {
+                LockSupport.parkNanos(left);
+            }
         }
-        progress.handled(record);
+        handled.accept(record.key(), record.value());
     }
 
     private Runnable ringflow() {
@@ -89,7 +96,7 @@ record Consumers(String topic, Map<String, Object> settings, Duration work, Prog
         }
     }
 
-    /** Deferred commits keep it at least once, though records finish out of order. The keys fill the lanes evenly. */
+    /** Deferred commits keep it at least once, though records finish out of order. Each partition fills the lanes evenly. */
     private Runnable reactorKafka() {
         ReceiverOptions<String, String> options = ReceiverOptions.<String, String>create(settings)
                 .commitInterval(COMMIT_INTERVAL)
@@ -97,27 +104,28 @@ record Consumers(String topic, Map<String, Object> settings, Duration work, Prog
                 .subscription(List.of(topic));
         Disposable running = KafkaReceiver.create(options)
                 .receive()
-                .groupBy(record -> Integer.parseInt(record.key()) % CONCURRENCY, BUFFER)
+                .groupBy(record -> Integer.parseInt(record.key()) / Topic.PARTITIONS % CONCURRENCY, BUFFER)
                 .flatMap(
                         lane -> lane.concatMap(record -> handle(record)
                                 .doOnSuccess(result -> record.receiverOffset().acknowledge())),
                         CONCURRENCY)
-                .subscribe(null, progress.done::completeExceptionally);
+                .subscribe();
         return running::dispose;
     }
 
-    /** Its core has a thread for each handler, so it gets few when they do nothing. */
+    /** Its core has a thread for each handler, so when they do nothing it gets few, and batches. */
     private Runnable parallelConsumer() {
         ParallelStreamProcessor<String, String> processor =
                 ParallelStreamProcessor.createEosStreamProcessor(ParallelConsumerOptions.<String, String>builder()
                         .consumer(new KafkaConsumer<>(settings))
                         .ordering(ParallelConsumerOptions.ProcessingOrder.KEY)
                         .commitMode(ParallelConsumerOptions.CommitMode.PERIODIC_CONSUMER_ASYNCHRONOUS)
-                        .maxConcurrency(work.isZero() ? Integer.getInteger("pc", 2) : CONCURRENCY)
+                        .maxConcurrency(work.isZero() ? 16 : CONCURRENCY)
+                        .batchSize(work.isZero() ? Integer.getInteger("bs", 1) : 1)
                         .messageBufferSize(BUFFER)
                         .build());
         processor.subscribe(List.of(topic));
-        processor.poll(context -> handleBlocking(context.getSingleConsumerRecord()));
+        processor.poll(context -> context.streamConsumerRecords().forEach(this::handleBlocking));
         return processor::close;
     }
 }

@@ -20,7 +20,10 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** A new group reads a full topic of 4 partitions and 1,000 keys. The time runs from its first record to its last. */
+/**
+ * A new group reads a full topic of 4 partitions and 1,000 keys. The time runs from its first record to its last. A way that
+ * ends in 3 runs on Kafka's 3.9 client.
+ */
 @Warmup(iterations = 3, time = 3)
 @Measurement(iterations = 3, time = 1)
 public class KafkaBenchmark extends Defaults {
@@ -42,7 +45,7 @@ public class KafkaBenchmark extends Defaults {
 
     /** A plain loop would take 10 ms for each record. */
     public static class Slow extends Reading {
-        @Param({"ringflow", "reactorKafka", "parallelConsumer"})
+        @Param({"ringflow", "reactorKafka3", "parallelConsumer3"})
         public String way;
 
         public Slow() {
@@ -56,7 +59,7 @@ public class KafkaBenchmark extends Defaults {
     }
 
     public static class Quick extends Reading {
-        @Param({"ringflow", "plain", "reactorKafka", "parallelConsumer"})
+        @Param({"ringflow", "longFetch", "plain", "plain3", "reactorKafka3", "parallelConsumer3"})
         public String way;
 
         public Quick() {
@@ -98,9 +101,10 @@ public class KafkaBenchmark extends Defaults {
         public void join() {
             Map<String, Object> settings = topic.consumerSettings();
             settings.put("group.id", UUID.randomUUID().toString());
-            settings.put("fetch.max.wait.ms", Integer.getInteger("wait", 500));
+            settings.put("fetch.max.wait.ms", way().equals("longFetch") ? 500 : 50);
             progress = new Progress(records, KEYS);
-            stop = new Consumers(topic.name(), settings, work, progress).start(way());
+            Consumers consumers = new Consumers(topic.name(), settings, work, progress::handled);
+            stop = way().endsWith("3") ? OlderClient.start(consumers, way().replace("3", "")) : consumers.apply(way());
             Progress.await(progress.begun);
         }
 

@@ -3,7 +3,6 @@ package io.ringflow.benchmarks.kafka;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** Counts the records that a consumer has handled, and checks that each key's came in order, once. */
 final class Progress {
@@ -20,9 +19,9 @@ final class Progress {
         keysLeft = new AtomicInteger(keys);
     }
 
-    void handled(ConsumerRecord<String, String> record) {
-        int key = Integer.parseInt(record.key());
-        int value = Integer.parseInt(record.value());
+    void handled(String keyText, String valueText) {
+        int key = Integer.parseInt(keyText);
+        int value = Integer.parseInt(valueText);
         if (value != nextOfKey[key]++) {
             done.completeExceptionally(new IllegalStateException("Key " + key + " is out of order at " + value));
         } else if (value == 0) {
@@ -33,6 +32,6 @@ final class Progress {
     }
 
     static void await(CompletableFuture<Void> moment) {
-        moment.orTimeout(5, TimeUnit.MINUTES).join();
+        moment.orTimeout(1, TimeUnit.MINUTES).join();
     }
 }
