@@ -121,7 +121,7 @@ public record Consumers(String topic, Map<String, Object> settings, Duration wor
                         .ordering(ParallelConsumerOptions.ProcessingOrder.KEY)
                         .commitMode(ParallelConsumerOptions.CommitMode.PERIODIC_CONSUMER_ASYNCHRONOUS)
                         .maxConcurrency(work.isZero() ? 16 : CONCURRENCY)
-                        .batchSize(work.isZero() ? Integer.getInteger("bs", 1) : 1)
+                        .batchSize(work.isZero() ? 100 : 1)
                         .messageBufferSize(BUFFER)
                         .build());
         processor.subscribe(List.of(topic));
