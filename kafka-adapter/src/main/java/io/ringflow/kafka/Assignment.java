@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -75,12 +76,6 @@ final class Assignment implements ConsumerRebalanceListener {
         return ended;
     }
 
-    void abandon(Collection<Partition> partitions) {
-        handlers.freePlaces(partitions.stream()
-                .flatMap(partition -> partition.abandon().stream())
-                .toList());
-    }
-
     @Override
     public void onPartitionsAssigned(Collection<TopicPartition> names) {
         if (!names.isEmpty()) {
@@ -96,14 +91,15 @@ final class Assignment implements ConsumerRebalanceListener {
         for (run.bell.reset(); !windDown(revoked) && left(graceEnd) > 0; run.bell.reset()) {
             run.pause(left(graceEnd));
         }
-        abandon(revoked);
+        revoked.forEach(Partition::abandon);
         try {
-            commits.commitBy(commits.deadline(left(graceEnd)), revoked);
+            commits.commitBy(run.now() + Commits.PATIENCE.toNanos(), revoked);
         } catch (RuntimeException failure) {
-            if (!Commits.isPassing(failure)) {
-                run.fail(failure);
+            if (Commits.isPassing(failure) && !run.isStopping()) {
+                LOG.warn("The next owner of " + names + " may repeat records, as their last commit failed", failure);
+            } else {
+                run.failOrReport(failure);
             }
-            LOG.warn("The next owner of " + names + " may repeat records, as their last commit failed", failure);
         }
         names.forEach(owned::remove);
     }
@@ -115,7 +111,11 @@ final class Assignment implements ConsumerRebalanceListener {
     /** Another consumer may have them already, so nothing is waited for, or committed. */
     @Override
     public void onPartitionsLost(Collection<TopicPartition> names) {
-        abandon(find(names));
+        List<Partition> lost = find(names);
+        lost.forEach(Partition::abandon);
+        if (run.isStopping() && lost.stream().anyMatch(Partition::hasUncommitted)) {
+            run.failOrReport(new CommitFailedException("The consumer lost " + names + " before it could commit them"));
+        }
         names.forEach(owned::remove);
     }
 
@@ -124,7 +124,8 @@ final class Assignment implements ConsumerRebalanceListener {
     }
 
     void close() {
-        onPartitionsLost(List.copyOf(owned.keySet()));
+        all().forEach(Partition::abandon);
+        owned.clear();
         handlers.close();
         figures.close();
     }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class Commits {
     static final long INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
-    /** How long a call to the broker may take when no grace is left for it. */
+    /** How long a call to the broker may take while the loop stands still. */
     static final Duration PATIENCE = Duration.ofSeconds(5);
 
     private final Run run;
@@ -94,11 +94,6 @@ final class Commits {
         } else if (!isPassing(failure)) {
             run.fail(failure);
         }
-    }
-
-    /** Returns until when a partition's last commit may be tried, given the nanoseconds left of its grace. */
-    long deadline(long graceLeft) {
-        return run.now() + Math.max(graceLeft, PATIENCE.toNanos());
     }
 
     /** Waits for the answer, and throws a failure. Kafka orders it after a commit that is under way. */

@@ -5,12 +5,10 @@ import io.ringflow.reactor.StageMonitor;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.RingSink;
 import java.util.List;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
-import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
-/** The one stage that runs every partition's tasks. It is fed through a scheduler, so that no handler can stop the polling. */
+/** The one stage that runs every partition's tasks. It is fed on a second thread, so that no handler can stop the polling. */
 final class Handlers {
     /** The sink fills only while a handler blocks the thread that empties it. */
     private static final int BATCHES = 4096;
@@ -19,15 +17,15 @@ final class Handlers {
     private static final int NO_LIMIT = 1 << 30;
 
     private final RingSink<List<Task>> sink = RingSink.builder(BATCHES).build();
-    private final Scheduler scheduler = Schedulers.boundedElastic();
 
     Handlers(Run run, StageMonitor monitor) {
         OrderedOptions options =
                 OrderedOptions.concurrency(run.options.concurrency()).withWindow(NO_LIMIT);
-        RingFlux.from(sink, scheduler)
+        RingFlux.from(sink, Schedulers.fromExecutorService(run.starter))
                 .flatMapIterable(Function.identity())
                 .transform(RingFlux.monitored(
                         monitor, RingFlux.<Task, Void>flatMapByKey(Task::key, task -> task, options)))
+                .doFinally(end -> run.starter.shutdown())
                 .subscribe(
                         null,
                         error -> {
@@ -40,18 +38,6 @@ final class Handlers {
 
     boolean offer(List<Task> tasks) {
         return sink.offer(tasks).accepted();
-    }
-
-    /** Gives the places of cancelled tasks to others, which must not start on the calling thread. */
-    void freePlaces(List<Task> cancelled) {
-        Runnable freeAll = () -> cancelled.forEach(Task::freePlace);
-        try {
-            if (!cancelled.isEmpty()) {
-                scheduler.schedule(freeAll);
-            }
-        } catch (RejectedExecutionException full) {
-            freeAll.run();
-        }
     }
 
     /** What the stage still holds has been abandoned, and runs out by itself. */

@@ -184,16 +184,15 @@ final class Partition {
         }
     }
 
-    /** Ends every task, and returns those that were running. Starts stop first, or one could take an abandoned one's key. */
-    List<Task> abandon() {
+    /** Ends every task. Starts stop first, or one could take an abandoned one's key. */
+    void abandon() {
         frontier.forbidFrom(0);
-        List<Task> running = new ArrayList<>();
-        for (Task task : tasks) {
-            if (task.abandon()) {
-                running.add(task);
-            }
-        }
-        return running;
+        tasks.forEach(Task::abandon);
+    }
+
+    boolean hasUncommitted() {
+        passFinished();
+        return passed > committed;
     }
 
     /** For any thread. */

@@ -64,9 +64,9 @@ final class Poller implements AutoCloseable {
 
     /** A commit that meets a rebalance can succeed only after a poll has seen that through. */
     private void commitLast() {
-        long deadline = commits.deadline(run.graceLeft());
+        long deadline = run.now() + Math.max(run.graceLeft(), Commits.PATIENCE.toNanos());
         while (true) {
-            assignment.abandon(assignment.all());
+            assignment.all().forEach(Partition::abandon);
             try {
                 commits.commitBy(deadline, assignment.all());
                 return;

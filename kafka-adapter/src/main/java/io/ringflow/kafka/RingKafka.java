@@ -25,7 +25,7 @@ import reactor.core.publisher.Mono;
  *         config, List.of("orders"), record -> store(record.value()), KafkaOptions.concurrency(64).withStop(shutdown));
  * }</pre>
  *
- * <p>Each subscription has one consumer, and one thread of its own that polls. A record is <em>finished</em> when its
+ * <p>Each subscription has one consumer, and one thread of its own that polls, and one that starts handlers. A record is <em>finished</em> when its
  * handler's Mono completes, and an offset is committed only when every record below it in its partition is finished.
  *
  * <p>To <em>wind down</em> a partition is to fetch no more, finish what runs and the records below it, and commit, so that

@@ -2,6 +2,9 @@ package io.ringflow.kafka;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -13,9 +16,10 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
+import reactor.core.publisher.Operators;
 import reactor.util.context.Context;
 
-/** One subscription: its thread, what that shares with the handlers, and how it ends. Any thread may stop it. */
+/** One subscription: its threads, what they share with the handlers, and how it ends. Any thread may stop it. */
 final class Run {
     private static final AtomicLong THREADS = new AtomicLong();
     private static final long NEVER = Long.MAX_VALUE;
@@ -25,6 +29,11 @@ final class Run {
     final Context context;
     final Doorbell bell = new Doorbell();
 
+    /** Starts handlers. A shared pool would not do: it might put a handler that blocks on this very thread. */
+    final ExecutorService starter = Executors.newSingleThreadExecutor(this::newStarterThread);
+
+    private final String name = "ringflow-kafka-" + THREADS.incrementAndGet();
+    private volatile @Nullable Thread poller;
     private final MonoSink<Void> subscriber;
     private final long origin = System.nanoTime();
 
@@ -45,16 +54,36 @@ final class Run {
         subscriber.onCancel(this::stopAtOnce);
         Disposable stopWatch = Mono.from(options.stop).subscribe(null, this::fail, this::stop, context);
         subscriber.onDispose(stopWatch);
-        Thread thread = new Thread(() -> consume(consumers, topics), "ringflow-kafka-" + THREADS.incrementAndGet());
+        Thread thread = new Thread(() -> consume(consumers, topics), name);
+        poller = thread;
         thread.setDaemon(false);
         thread.start();
     }
 
+    private Thread newStarterThread(Runnable task) {
+        Thread thread = new Thread(task, name + "-handlers");
+        thread.setDaemon(true);
+        return thread;
+    }
+
+    /** For what may go on to start handlers. */
+    void runOffPoller(Runnable action) {
+        if (Thread.currentThread() != poller) {
+            action.run();
+            return;
+        }
+        try {
+            starter.execute(action);
+        } catch (RejectedExecutionException stageHasEnded) {
+            // So there is nothing left to start.
+        }
+    }
+
     private void consume(Supplier<? extends Consumer<?, ?>> consumers, List<String> topics) {
-        try (Poller poller = new Poller(this, Objects.requireNonNull(consumers.get(), "The supplier returned null"))) {
-            poller.consume(topics);
+        try (Poller loop = new Poller(this, Objects.requireNonNull(consumers.get(), "The supplier returned null"))) {
+            loop.consume(topics);
         } catch (Throwable thrown) {
-            fail(thrown);
+            failOrReport(thrown);
         }
         Throwable first = error.get();
         if (first == null) {
@@ -68,6 +97,14 @@ final class Run {
     void fail(Throwable cause) {
         error.compareAndSet(null, cause);
         stop();
+    }
+
+    /** For an error that matters even beside an earlier one, such as a last commit's. */
+    void failOrReport(Throwable cause) {
+        fail(cause);
+        if (error.get() != cause) {
+            Operators.onErrorDropped(cause, context);
+        }
     }
 
     private void stop() {

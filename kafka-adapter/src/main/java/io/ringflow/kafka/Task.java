@@ -88,7 +88,7 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
             handle(record);
         } else {
             abandon();
-            freePlace();
+            stage.onComplete();
         }
     }
 
@@ -146,17 +146,17 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
         partition.run.fail(error);
     }
 
-    /** Ends the task, if it has not ended. Returns true if it was running, so that the caller must free its place. */
-    boolean abandon() {
+    /** Ends the task, if it has not ended. */
+    void abandon() {
         Object before = end(Mark.ABANDONED);
         if (before instanceof ConsumerRecord<?, ?> record) {
             partition.discard(record);
-            return false;
+        } else if (before != null) {
+            if (before instanceof Subscription subscription) {
+                cancel(subscription);
+            }
+            freePlace();
         }
-        if (before instanceof Subscription subscription) {
-            cancel(subscription);
-        }
-        return before != null;
     }
 
     private void cancel(Subscription subscription) {
@@ -178,9 +178,8 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
         return null;
     }
 
-    /** The stage may go on to start other handlers on the calling thread. */
-    void freePlace() {
-        Objects.requireNonNull(place).onComplete();
+    private void freePlace() {
+        partition.run.runOffPoller(Objects.requireNonNull(place)::onComplete);
     }
 
     boolean isFinished() {

@@ -10,6 +10,8 @@ import io.ringflow.monitor.Metric;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -20,6 +22,7 @@ import org.apache.kafka.common.errors.TimeoutException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
 
 class CommitTest extends Fixture {
@@ -147,6 +150,25 @@ class CommitTest extends Fixture {
         start(options(4), 0);
 
         assertThat(awaitEnd()).isSameAs(refusal);
+    }
+
+    @Test
+    void aLastCommitThatFailsBesideAHandlersErrorIsReportedToo() {
+        RuntimeException refusal = new GroupAuthorizationException("not yours");
+        Queue<Throwable> dropped = new ConcurrentLinkedQueue<>();
+        consumer.answersAsyncCommits = false;
+        consumer.syncFailures.add(refusal);
+        Hooks.onErrorDropped(dropped::add);
+        try {
+            start(options(4), record -> Mono.error(new IllegalStateException("handler")), 0);
+
+            consumer.send(0, 0, "a");
+
+            assertThat(awaitEnd()).hasMessage("handler");
+            assertThat(dropped).containsExactly(refusal);
+        } finally {
+            Hooks.resetOnErrorDropped();
+        }
     }
 
     @Test

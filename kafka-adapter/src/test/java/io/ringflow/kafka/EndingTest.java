@@ -316,7 +316,54 @@ class EndingTest extends Fixture {
 
         awaitStarted("1@0");
         assertThat(cancelled).containsExactly("0@0");
-        assertThat(threads).noneMatch(name -> name.startsWith("ringflow-kafka"));
+        assertThat(threads).noneMatch(name -> name.matches("ringflow-kafka-\\d+"));
+    }
+
+    @Test
+    void norAreThoseThatItsCancelFreesInAnotherPartition() {
+        Queue<String> threads = new ConcurrentLinkedQueue<>();
+        start(
+                options(8).withGrace(Duration.ZERO),
+                record -> {
+                    threads.add(Thread.currentThread().getName());
+                    return handleUntilTold(record).doOnCancel(() -> finish("1@0"));
+                },
+                0,
+                1);
+        consumer.send(0, 0, "a");
+        consumer.send(1, 0, "b", "b");
+        awaitFigure(Metric.WAITING_FOR_KEY, 1);
+
+        consumer.own(1).join();
+
+        awaitStarted("1@1");
+        assertThat(threads).noneMatch(name -> name.matches("ringflow-kafka-\\d+"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aStopDoesNotSucceedIfFinishedRecordsLeaveUncommitted(boolean lost) {
+        consumer.answersAsyncCommits = false;
+        consumer.syncFailures.add(new CommitFailedException());
+        startWithWorkUnderWay(options(8));
+        stop.tryEmitEmpty();
+        finish("1@0");
+
+        consumer.inPoll(lost ? () -> consumer.losePartitions(names(1)) : () -> consumer.rebalance(names(0)))
+                .join();
+        finish("0@0", "0@1", "0@2");
+
+        assertThat(awaitEnd()).isInstanceOf(CommitFailedException.class);
+    }
+
+    @Test
+    void aRevocationsCommitIsNotGivenTheGraceSinceACancelWouldWaitForIt() {
+        consumer.answersAsyncCommits = false;
+        start(options(8), 0, 1);
+
+        consumer.own(1).join();
+
+        assertThat(consumer.lastSyncTimeout).isLessThanOrEqualTo(Commits.PATIENCE);
     }
 
     @Test

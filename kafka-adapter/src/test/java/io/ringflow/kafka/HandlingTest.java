@@ -151,6 +151,30 @@ class HandlingTest extends Fixture {
     }
 
     @Test
+    void handlersThatFillTheSharedElasticPoolHoldBackNoOtherPartition() {
+        int blocking = 2 * Schedulers.DEFAULT_BOUNDED_ELASTIC_SIZE;
+        CompletableFuture<Void> release = new CompletableFuture<>();
+        start(
+                options(blocking + 1),
+                record -> record.partition() == 1
+                        ? handleUntilTold(record)
+                        : Mono.fromRunnable(release::join).subscribeOn(Schedulers.boundedElastic()),
+                0,
+                1);
+        try {
+            consumer.send(0, 0, new Object[blocking]);
+            awaitFigure(Metric.IN_FLIGHT, blocking);
+            awaitPolls();
+
+            consumer.send(1, 0, "a");
+
+            awaitStarted("1@0");
+        } finally {
+            release.complete(null);
+        }
+    }
+
+    @Test
     void aValueDoesNotFinishARecordUntilItsMonoCompletes() {
         start(options(4), record -> Mono.fromDirect(Flux.<Object>just(1).concatWith(handleUntilTold(record))), 0);
         consumer.send(0, 0, "a", "a");

@@ -34,6 +34,7 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     final Queue<RuntimeException> syncFailures = new ConcurrentLinkedQueue<>();
     final AtomicLong polls = new AtomicLong();
     final AtomicLong asyncCommits = new AtomicLong();
+    volatile Duration lastSyncTimeout;
     volatile RuntimeException asyncFailure;
     volatile boolean answersAsyncCommits = true;
 
@@ -152,6 +153,7 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     @Override
     public void commitSync(Map<TopicPartition, OffsetAndMetadata> offsets, Duration timeout) {
         throwIfWoken();
+        lastSyncTimeout = timeout;
         RuntimeException failure = syncFailures.poll();
         if (failure != null) {
             throw failure;

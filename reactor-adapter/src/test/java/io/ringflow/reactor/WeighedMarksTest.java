@@ -176,6 +176,7 @@ class WeighedMarksTest {
     void anErrorSentFromWithinAWeigherThatFailsIsNotLost() {
         Probe<Integer> probe = rig.subscribe(source.transform(Weighed.WATERMARK_BUFFER.of(MARKS, item -> {
             source.fail(new Items.Failure("source"));
+            source.complete();
             return failIf(true, item);
         })));
 

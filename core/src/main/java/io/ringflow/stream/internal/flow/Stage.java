@@ -118,7 +118,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     @Override
     public final void onError(Throwable error) {
         Objects.requireNonNull(error, "error");
-        if (sourceDone) {
+        if (sourceDone || (heldEnd != null && cursors.isInspecting())) {
             dropError(error);
         } else if (cursors.isInspecting()) {
             heldEnd = () -> onError(error);
@@ -136,7 +136,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     @Override
     public final void onComplete() {
         if (cursors.isInspecting()) {
-            heldEnd = this::onComplete;
+            heldEnd = heldEnd != null ? heldEnd : this::onComplete;
             return;
         }
         sourceDone = true;
