@@ -5,10 +5,13 @@ module io.ringflow.core {
     requires transitive org.reactivestreams;
     requires static org.jspecify;
 
+    exports io.ringflow.ipc;
     exports io.ringflow.monitor;
     exports io.ringflow.reorder;
     exports io.ringflow.ring;
     exports io.ringflow.stream;
+    exports io.ringflow.ipc.internal to
+            io.ringflow.reactor;
     exports io.ringflow.stream.internal to
             io.ringflow.reactor;
     exports io.ringflow.stream.internal.buffer to

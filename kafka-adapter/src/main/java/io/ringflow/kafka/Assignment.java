@@ -13,13 +13,9 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
-import reactor.util.Logger;
-import reactor.util.Loggers;
 
 /** The partitions that a consumer owns, and how they come and go. Owned by the polling thread; monitors read the map. */
 final class Assignment implements ConsumerRebalanceListener {
-    private static final Logger LOG = Loggers.getLogger(RingKafka.class);
-
     private final Map<TopicPartition, Partition> owned = new ConcurrentHashMap<>();
     private final Run run;
     private final Consumer<?, ?> consumer;
@@ -91,12 +87,13 @@ final class Assignment implements ConsumerRebalanceListener {
         for (run.bell.reset(); !windDown(revoked) && left(graceEnd) > 0; run.bell.reset()) {
             run.pause(left(graceEnd));
         }
-        revoked.forEach(Partition::abandon);
+        revoked.forEach(Partition::endWindDown);
         try {
             commits.commitBy(run.now() + Commits.PATIENCE.toNanos(), revoked);
         } catch (RuntimeException failure) {
             if (Commits.isPassing(failure) && !run.isStopping()) {
-                LOG.warn("The next owner of " + names + " may repeat records, as their last commit failed", failure);
+                Run.LOG.warn(
+                        "The next owner of " + names + " may repeat records, as their last commit failed", failure);
             } else {
                 run.failOrReport(failure);
             }

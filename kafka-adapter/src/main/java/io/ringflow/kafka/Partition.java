@@ -184,6 +184,20 @@ final class Partition {
         }
     }
 
+    /** Cancels what has outlasted the grace. The run may still complete, so this is the only sign of the repeats to come. */
+    void endWindDown() {
+        if (!windDown() && !run.wasStoppedAtOnce()) {
+            passFinished();
+            Run.LOG.warn(
+                    "The grace of {} ran out for {} at offset {}, so up to {} records will be handled again",
+                    run.options.grace(),
+                    name,
+                    task(passed).offset,
+                    frontier.close() - passed);
+        }
+        abandon();
+    }
+
     /** Ends every task. Starts stop first, or one could take an abandoned one's key. */
     void abandon() {
         frontier.forbidFrom(0);

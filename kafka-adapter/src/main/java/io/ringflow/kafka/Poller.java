@@ -6,6 +6,7 @@ import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.errors.RecordDeserializationException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.WakeupException;
 
 /** The poll loop. It never waits for room: it pauses partitions and polls on, and so keeps its place in the group. */
@@ -29,6 +30,7 @@ final class Poller implements AutoCloseable {
         consumer.subscribe(topics, assignment);
         pollUntil(run::isStopping);
         pollUntil(() -> Assignment.windDown(assignment.all()) || run.graceLeft() <= 0);
+        assignment.all().forEach(Partition::endWindDown);
         commitLast();
     }
 
@@ -72,7 +74,10 @@ final class Poller implements AutoCloseable {
                 return;
             } catch (RuntimeException failure) {
                 if (broken || !Commits.isPassing(failure) || run.now() >= deadline) {
-                    throw failure;
+                    throw failure instanceof TimeoutException
+                            ? new TimeoutException(
+                                    "The last commit got no answer, so finished records may be handled again", failure)
+                            : failure;
                 }
             }
             run.bell.reset();

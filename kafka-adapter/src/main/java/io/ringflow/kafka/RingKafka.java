@@ -110,7 +110,10 @@ public final class RingKafka {
     private static List<String> checked(Collection<String> topics) {
         Objects.requireNonNull(topics, "topics");
         if (topics.isEmpty() || topics.stream().anyMatch(topic -> topic == null || topic.isBlank())) {
-            throw new IllegalArgumentException("topics must be one or more names, none blank, but was " + topics);
+            throw new IllegalArgumentException("topics must be one or more names, none blank, but was "
+                    + topics.stream()
+                            .map(topic -> topic == null ? null : '"' + topic + '"')
+                            .toList());
         }
         return List.copyOf(topics);
     }

@@ -17,10 +17,14 @@ import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 import reactor.core.publisher.Operators;
+import reactor.util.Logger;
+import reactor.util.Loggers;
 import reactor.util.context.Context;
 
 /** One subscription: its threads, what they share with the handlers, and how it ends. Any thread may stop it. */
 final class Run {
+    static final Logger LOG = Loggers.getLogger(RingKafka.class);
+
     private static final AtomicLong THREADS = new AtomicLong();
     private static final long NEVER = Long.MAX_VALUE;
 
@@ -126,6 +130,14 @@ final class Run {
         if (Thread.interrupted()) {
             fail(new InterruptedException("The thread that polls Kafka was interrupted"));
         }
+    }
+
+    boolean hasFailed() {
+        return error.get() != null;
+    }
+
+    boolean wasStoppedAtOnce() {
+        return deadline.get() == 0;
     }
 
     boolean isStopping() {

@@ -35,6 +35,8 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     /** Counts the partition's records, whose offsets may have gaps, or go back after a truncation. */
     final long index;
 
+    final long offset;
+
     final Partition partition;
 
     // Where to resume once this task and all before it are finished. Owned by the polling thread.
@@ -50,7 +52,8 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     Task(Partition partition, long index, ConsumerRecord<?, ?> record) {
         this.partition = partition;
         this.index = index;
-        nextOffset = record.offset() + 1;
+        offset = record.offset();
+        nextOffset = offset + 1;
         leaderEpoch = record.leaderEpoch();
         // The hand-over to the stage publishes it.
         STATE.lazySet(this, record);
@@ -60,6 +63,7 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     Task(Partition partition) {
         this.partition = partition;
         index = -1;
+        offset = -1;
         nextOffset = -1;
         leaderEpoch = Optional.empty();
         state = Mark.FINISHED;
@@ -143,7 +147,15 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     /** Stops the run, and its partition short of this task. */
     void fail(Throwable error) {
         partition.frontier.forbidFrom(index);
+        boolean first = !partition.run.hasFailed();
         partition.run.fail(error);
+        if (first) {
+            Run.LOG.warn(
+                    "The consumer stops, as the record of {} at offset {} failed: {}",
+                    partition.name,
+                    offset,
+                    error.getClass().getName());
+        }
     }
 
     /** Ends the task, if it has not ended. */

@@ -55,7 +55,7 @@ class ArgumentsTest {
         assertThatIllegalArgumentException().isThrownBy(() -> consume(config)).withMessageContainingAll("topics", "[]");
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> consume(config, "a", ""))
-                .withMessageContaining("[a, ]");
+                .withMessageContaining("[\"a\", \"\"]");
     }
 
     @Test

@@ -23,6 +23,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
+import reactor.util.retry.Retry;
 
 class EndingTest extends Fixture {
     private final RuntimeException failure = new IllegalStateException("handler");
@@ -70,9 +71,12 @@ class EndingTest extends Fixture {
         finish("0@0");
         awaitStarted("0@1");
 
-        stop.tryEmitEmpty();
+        String log = logOf(() -> {
+            stop.tryEmitEmpty();
+            assertThat(awaitEnd()).isNull();
+        });
 
-        assertThat(awaitEnd()).isNull();
+        assertThat(log).contains("ran out for topic-0 at offset 1, so up to 2 records");
         assertThat(cancelled).containsExactlyInAnyOrder("0@1", "0@2", "1@0");
         assertThat(consumer.committedOffset(0)).isOne();
     }
@@ -113,7 +117,7 @@ class EndingTest extends Fixture {
     void aFailureStopsItsPartitionShortAndWindsDownTheRest() {
         startWithWorkUnderWay(options(8));
 
-        endOf("0@2").tryEmitError(failure);
+        assertThat(logOf(() -> endOf("0@2").tryEmitError(failure))).contains("topic-0 at offset 2 failed");
         finish("0@0", "0@1", "1@0");
 
         assertThat(awaitEnd()).isSameAs(failure);
@@ -231,6 +235,28 @@ class EndingTest extends Fixture {
 
         assertThat(awaitEnd()).isNull();
         assertThat(signals.currentSubscriberCount()).isZero();
+    }
+
+    /** The recipe in docs/kafka.md. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aRestartThatHeedsTheStopNeitherOutwaitsItNorHidesAnError(boolean failsDuringTheStop) {
+        Retry restart = Retry.from(failures -> failures.map(Retry.RetrySignal::failure)
+                .concatMap(
+                        error -> Mono.firstWithSignal(stop.asMono().then(Mono.error(error)), Mono.delay(LONG_GRACE))));
+        running = consume(options(1), this::handleUntilTold).retryWhen(restart).toFuture();
+        consumer.own(0).join();
+        consumer.send(0, 0, "a");
+        awaitStarted("0@0");
+
+        if (failsDuringTheStop) {
+            stop.tryEmitEmpty();
+        }
+        endOf("0@0").tryEmitError(failure);
+        await("the close", consumer::closed);
+        stop.tryEmitEmpty();
+
+        assertThat(awaitEnd()).isSameAs(failure);
     }
 
     @Test

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.monitor.Metric;
 import io.ringflow.reactor.StageMonitor;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -106,6 +109,19 @@ abstract class Fixture {
         await("the end", running::isDone);
         assertThat(consumer.closed()).as("closed before the end is signalled").isTrue();
         return running.handle((nothing, error) -> error).join();
+    }
+
+    /** Returns what was logged while the action ran. */
+    static String logOf(Runnable action) {
+        PrintStream before = System.err;
+        ByteArrayOutputStream log = new ByteArrayOutputStream();
+        System.setErr(new PrintStream(log, true, StandardCharsets.UTF_8));
+        try {
+            action.run();
+        } finally {
+            System.setErr(before);
+        }
+        return log.toString(StandardCharsets.UTF_8);
     }
 
     @AfterEach

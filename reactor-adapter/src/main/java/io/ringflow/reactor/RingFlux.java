@@ -1,5 +1,8 @@
 package io.ringflow.reactor;
 
+import io.ringflow.ipc.MappedRing;
+import io.ringflow.ipc.internal.Attachment;
+import io.ringflow.ipc.internal.Feeder;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.Bursts;
 import io.ringflow.stream.ErrorMode;
@@ -417,7 +420,7 @@ public final class RingFlux {
      * the diagram, the bound and the rest.
      */
     public static <T> Flux<T> from(RingSink<T> sink) {
-        return SinkFlux.create(Objects.requireNonNull(sink, "sink"), null);
+        return OutletFlux.create("source(RingSink)", Objects.requireNonNull(sink, "sink"), null);
     }
 
     /**
@@ -425,7 +428,10 @@ public final class RingFlux {
      * never run the subscriber's code. A rejected task ends the subscription as a cancel would, with an error.
      */
     public static <T> Flux<T> from(RingSink<T> sink, Scheduler scheduler) {
-        return SinkFlux.create(Objects.requireNonNull(sink, "sink"), Objects.requireNonNull(scheduler, "scheduler"));
+        return OutletFlux.create(
+                "source(RingSink)",
+                Objects.requireNonNull(sink, "sink"),
+                Objects.requireNonNull(scheduler, "scheduler"));
     }
 
     /**
@@ -441,6 +447,33 @@ public final class RingFlux {
     public static <T> Mono<Void> into(RingSink<T> sink, Publisher<? extends T> source) {
         return Flux.<T>from(Objects.requireNonNull(source, "source"))
                 .transform(new StageFunction<>("into", null, Stages.into(sink)))
+                .then();
+    }
+
+    /**
+     * Returns a mapped ring's messages as a Flux that emits on one worker of the scheduler, and never completes. It takes a
+     * message only against demand, so that reaches the writers. {@link MappedRing#publisher} has the rest.
+     */
+    public static Flux<byte[]> from(MappedRing ring, Scheduler scheduler) {
+        Objects.requireNonNull(ring, "ring");
+        Objects.requireNonNull(scheduler, "scheduler");
+        return OutletFlux.create("source(MappedRing)", ring.publisher(scheduler::schedule), scheduler);
+    }
+
+    /**
+     * Returns a Mono that feeds a free lane of the ring from the source, as {@link MappedRing#subscriber} does. It ends as the source
+     * does, once all is stored, and fails if no lane is free or the ring is closed.
+     *
+     * <p>A message that it holds then, or at cancel, goes to the discard hook. So does one that is too long, which fails the Mono
+     * unless {@link Flux#onErrorContinue} applies.
+     */
+    public static Mono<Void> into(MappedRing ring, Publisher<byte[]> source, Scheduler scheduler) {
+        Attachment lanes = Attachment.of(Objects.requireNonNull(ring, "ring"));
+        Function<Host, Workers> workers = workersOf(Objects.requireNonNull(scheduler, "scheduler"));
+        Stages.Recipe<byte[], byte[]> recipe =
+                new Stages.Recipe<>(1, host -> new Feeder(lanes, host, workers.apply(host)));
+        return Flux.from(Objects.requireNonNull(source, "source"))
+                .transform(new StageFunction<>("into", scheduler, recipe))
                 .then();
     }
 

@@ -173,7 +173,7 @@ class LogTest extends OnBroker {
         try {
             away.tryEmitEmpty();
             member.signalStop();
-            assertThat(errorOf(member.running)).isInstanceOf(TimeoutException.class);
+            assertThat(errorOf(member.running)).isInstanceOf(TimeoutException.class).hasMessageContaining("last commit");
         } finally {
             broker.restart();
         }

@@ -8,6 +8,7 @@ import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.HighWater;
 import io.ringflow.stream.OfferResult;
 import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.HostedSubscriber;
 import io.ringflow.stream.internal.flow.PlainHost;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;

@@ -1,13 +1,13 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.RingSink;
 import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.HostedSubscriber;
 import io.ringflow.stream.internal.flow.Outlet;
 import io.ringflow.stream.internal.flow.Tally;
 import io.ringflow.stream.internal.scheduling.Workers;
-import io.ringflow.stream.internal.sink.HostedSubscriber;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
 import reactor.core.Scannable;
@@ -15,28 +15,28 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
 
-/** A sink as a Flux. */
-final class SinkFlux<T> extends Flux<T> implements Scannable {
-    private static final String NAME = "source(RingSink)";
-
-    private final RingSink<T> sink;
+/** A sink or a mapped ring, which takes a {@link HostedSubscriber}, as a Flux. */
+final class OutletFlux<T> extends Flux<T> implements Scannable {
+    private final String name;
+    private final Publisher<T> source;
     private final @Nullable Scheduler scheduler;
 
-    private SinkFlux(RingSink<T> sink, @Nullable Scheduler scheduler) {
-        this.sink = sink;
+    private OutletFlux(String name, Publisher<T> source, @Nullable Scheduler scheduler) {
+        this.name = name;
+        this.source = source;
         this.scheduler = scheduler;
     }
 
     /** Applies what Reactor gives its own sources: assembly hooks, and ThreadLocals restored for each signal. */
-    static <T> Flux<T> create(RingSink<T> sink, @Nullable Scheduler scheduler) {
-        return Flux.from(onAssembly(new SinkFlux<>(sink, scheduler)));
+    static <T> Flux<T> create(String name, Publisher<T> source, @Nullable Scheduler scheduler) {
+        return Flux.from(onAssembly(new OutletFlux<>(name, source, scheduler)));
     }
 
     @Override
     public void subscribe(CoreSubscriber<? super T> actual) {
         Guest guest = new Guest(actual);
         try {
-            sink.subscribe(guest);
+            source.subscribe(guest);
         } catch (RuntimeException refusal) {
             Operators.error(actual, Operators.onRejectedExecution(refusal, actual.currentContext()));
         }
@@ -47,7 +47,7 @@ final class SinkFlux<T> extends Flux<T> implements Scannable {
 
     @Override
     public String stepName() {
-        return NAME;
+        return name;
     }
 
     @Override
@@ -59,7 +59,7 @@ final class SinkFlux<T> extends Flux<T> implements Scannable {
     private final class Guest implements HostedSubscriber<T> {
         private final CoreSubscriber<? super T> actual;
 
-        /** Set on the subscribing thread, unless the sink refuses. */
+        /** Set on the subscribing thread, unless the source refuses. */
         private @Nullable Outlet<?> outlet;
 
         Guest(CoreSubscriber<? super T> actual) {
@@ -84,7 +84,7 @@ final class SinkFlux<T> extends Flux<T> implements Scannable {
         @Override
         public void onSubscribe(Subscription subscription) {
             outlet = subscription instanceof Outlet<?> given ? given : null;
-            actual.onSubscribe(outlet != null ? new OutletHandle<>(actual, outlet, NAME, scheduler) : subscription);
+            actual.onSubscribe(outlet != null ? new OutletHandle<>(actual, outlet, name, scheduler) : subscription);
         }
 
         @Override

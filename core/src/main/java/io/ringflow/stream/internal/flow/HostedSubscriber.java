@@ -1,13 +1,11 @@
-package io.ringflow.stream.internal.sink;
+package io.ringflow.stream.internal.flow;
 
-import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.flow.Outlet;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 
-/** A sink's subscriber that brings its own host and, if it wants items on a scheduler, its own workers. */
+/** A subscriber to a sink or a mapped ring that brings its own host and, if it wants items on a scheduler, its own workers. */
 public interface HostedSubscriber<T> extends Subscriber<T> {
     Host host();
 

@@ -1,0 +1,133 @@
+package io.ringflow.ipc.internal;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+
+/**
+ * One writer's records, from {@code head} to {@code tail}. It keeps no state of its own, and trusts nothing that it reads.
+ *
+ * <p>A cursor counts bytes and wraps at twice the span. So any span will do, full differs from empty, and most damage puts a
+ * cursor out of range.
+ */
+final class Lane {
+    /** The length in a record that only fills the rest of the span. */
+    static final int PADDING = -1;
+
+    static final int RECORD_HEADER = Long.BYTES;
+
+    final int seat;
+    final int span;
+    final int maxLength;
+    final ByteBuffer records;
+
+    /** Stored last by the writer, with release, so it publishes whole records or none. */
+    final Word tail;
+
+    final Word head;
+
+    /** While the writer sleeps, one more than the level at which it wants waking; otherwise 0. */
+    final Word wanted;
+
+    private final String ringName;
+
+    Lane(Header header, int number, ByteBuffer control, ByteBuffer records, String ringName) {
+        seat = number + 1;
+        span = header.span();
+        maxLength = header.maxMessageLength();
+        this.records = records;
+        this.ringName = ringName;
+        tail = new Word(control, Header.blockOf(seat));
+        head = new Word(control, Header.blockOf(seat) + Header.BLOCK);
+        wanted = new Word(control, head.offset() + Long.BYTES);
+    }
+
+    static int sizeOf(int length) {
+        return RECORD_HEADER + Header.roundUp(length, Long.BYTES);
+    }
+
+    int indexOf(long cursor) {
+        return (int) (cursor < span ? cursor : cursor - span);
+    }
+
+    long advance(long cursor, int bytes) {
+        long next = cursor + bytes;
+        return next < 2L * span ? next : next - 2L * span;
+    }
+
+    long distance(long from, long to) {
+        return to >= from ? to - from : to - from + 2L * span;
+    }
+
+    /** Returns how many bytes lie between this cursor and the end of the span. */
+    int restAfter(long cursor) {
+        return span - indexOf(cursor);
+    }
+
+    /** Returns the bytes in use. Any thread may ask, and it is exact while either cursor stands still. */
+    int level() {
+        long from = head.get();
+        return (int) Math.max(0, Math.min(span, distance(from, tail.get())));
+    }
+
+    /** Returns the bytes between two cursors, of which the caller owns one. */
+    int checkedLevel(long from, long to) {
+        if (!areLegal(from, to)) {
+            throw damaged("its head is " + from + " and its tail " + to + ", in a span of " + span);
+        }
+        return (int) distance(from, to);
+    }
+
+    private boolean areLegal(long from, long to) {
+        return from >= 0
+                && to >= 0
+                && Math.max(from, to) < 2L * span
+                && (from | to) % Long.BYTES == 0
+                && distance(from, to) <= span;
+    }
+
+    /** For a thread that owns neither cursor. Two that are moving may not match, but then whoever moves them checks. */
+    void checkCursors() {
+        long from = head.get();
+        long to = tail.get();
+        if (!areLegal(from, to) && from == head.get() && to == tail.get()) {
+            checkedLevel(from, to);
+        }
+    }
+
+    /** For a new writer, lest it append to a tail that lies within a record. The reader changes no record, and may go on. */
+    void checkRecords(long end) {
+        long cursor = head.get();
+        for (int left = checkedLevel(cursor, end), size; left > 0; left -= size, cursor = advance(cursor, size)) {
+            int length = lengthAt(cursor, left);
+            size = length == PADDING ? restAfter(cursor) : sizeOf(length);
+        }
+    }
+
+    void writeHeader(long cursor, int length) {
+        Word.LONG.set(records, indexOf(cursor), headerFor(cursor, length));
+    }
+
+    /** The upper half ties a length to its place, so that neither a damaged length nor a damaged cursor passes for a record. */
+    private static long headerFor(long cursor, int length) {
+        return (long) (~length ^ (int) cursor) << Integer.SIZE | Integer.toUnsignedLong(length);
+    }
+
+    /** Returns the length of the record at this cursor, or {@code PADDING}, given how many bytes are published from there. */
+    int lengthAt(long cursor, int available) {
+        long header = (long) Word.LONG.get(records, indexOf(cursor));
+        int length = (int) header;
+        boolean fits = length == PADDING
+                ? restAfter(cursor) < available
+                : length >= 0 && length <= maxLength && sizeOf(length) <= Math.min(available, restAfter(cursor));
+        if (!fits || header != headerFor(cursor, length)) {
+            throw damaged("there is no record at " + cursor + ", where a length reads " + length);
+        }
+        return length;
+    }
+
+    private UncheckedIOException damaged(String fault) {
+        String message = ringName + " is damaged in lane " + (seat - 1) + ": " + fault;
+        return new UncheckedIOException(message, new IOException(message));
+    }
+}

@@ -1,0 +1,158 @@
+package io.ringflow.ipc.internal;
+
+import io.ringflow.ring.EnqueueResult;
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
+
+/** The holder of a lane. All that it changes before it stores the tail lies in free space, so its death leaves nothing half done. */
+public final class LaneWriter extends Seat {
+    private final Lane lane;
+    private final Tide.Gauge water;
+
+    // Owned by the seat's user.
+    private long tail;
+
+    /** The lane's level, by the head that was last read. It can only be too high. */
+    private int level;
+
+    // The levels that end a wait, and at which the reader is to ring. Written by the seat's user.
+    private volatile int enoughAt;
+    private volatile int ringAt;
+
+    public LaneWriter(Memory memory, int number, Tide tide, Bells bells, Runnable unlock) {
+        super(memory, bells, unlock);
+        lane = memory.lanes[number];
+        tail = lane.tail.get();
+        lane.checkRecords(tail);
+        readHead();
+        water = tide.gaugeFor(lane, this::isClosed);
+    }
+
+    @Override
+    String role() {
+        return "writer";
+    }
+
+    public EnqueueResult offer(byte[] message) {
+        return offer(message.length, message, (writer, index, length, bytes) -> writer.lane.records.put(index, bytes));
+    }
+
+    public EnqueueResult offer(ByteBuffer message) {
+        return offer(
+                message.remaining(),
+                message,
+                (writer, index, length, bytes) -> writer.lane.records.put(index, bytes, bytes.position(), length));
+    }
+
+    public EnqueueResult offer(int length, Consumer<ByteBuffer> filler) {
+        return offer(
+                length,
+                filler,
+                (writer, index, count, fill) -> writer.views().fill(writer.lane.records, index, count, fill));
+    }
+
+    /** It captures nothing, so that no offer allocates. */
+    private interface Copier<S> {
+        void copy(LaneWriter writer, int index, int length, S source);
+    }
+
+    private <S> EnqueueResult offer(int length, S source, Copier<S> copier) {
+        checkLength(length);
+        if (water.isHigh()) {
+            water.settle();
+        }
+        boolean stored = false;
+        enter();
+        try {
+            stored = tryStore(length, source, copier);
+        } finally {
+            leave();
+            if (stored && memory.readerSleeps.get() != 0 && memory.readerSleeps.tryClear(1)) {
+                bells.ring(0);
+            }
+            releaseIfClosed();
+        }
+        if (level >= water.high) {
+            water.settle();
+        }
+        return !stored ? EnqueueResult.FULL : water.isHigh() ? EnqueueResult.HIGH_WATER : EnqueueResult.OK;
+    }
+
+    void checkLength(int length) {
+        if (length < 0 || length > lane.maxLength) {
+            throw new IllegalArgumentException("A message of " + length + " bytes does not fit " + memory.name
+                    + ": the length must be from 0 to " + lane.maxLength + ", a quarter of a lane");
+        }
+    }
+
+    private <S> boolean tryStore(int length, S source, Copier<S> copier) {
+        int size = Lane.sizeOf(length);
+        int padding = paddingBefore(size);
+        int after = level + padding + size;
+        if (after > lane.span || (after >= water.high && !water.isHigh())) {
+            readHead();
+            if (level + padding + size > lane.span) {
+                return false;
+            }
+        }
+        long start = lane.advance(tail, padding);
+        copier.copy(this, lane.indexOf(start) + Lane.RECORD_HEADER, length, source);
+        lane.writeHeader(start, length);
+        if (padding > 0) {
+            lane.writeHeader(tail, Lane.PADDING);
+        }
+        tail = lane.advance(start, size);
+        level += padding + size;
+        lane.tail.setRelease(tail);
+        return true;
+    }
+
+    /** A record never wraps, so that it is one run of bytes. */
+    private int paddingBefore(int size) {
+        int rest = lane.restAfter(tail);
+        return size > rest ? rest : 0;
+    }
+
+    private void readHead() {
+        level = lane.checkedLevel(lane.head.get(), tail);
+    }
+
+    public void put(byte[] message) throws InterruptedException {
+        for (throwIfInterrupted(); !offer(message).accepted(); throwIfInterrupted()) {
+            awaitRoomFor(message.length);
+            if (!linger.until(this)) {
+                sleep(Long.MAX_VALUE);
+            }
+        }
+        linger.earn(1);
+    }
+
+    /** Sets what the next wait is for. The reader has enough to go on with, so it is asked to ring only at half. */
+    void awaitRoomFor(int length) {
+        int size = Lane.sizeOf(length);
+        enoughAt = lane.span - size - paddingBefore(size);
+        ringAt = Math.min(enoughAt, lane.span / 2);
+    }
+
+    void awaitLowWater() {
+        enoughAt = water.low;
+        ringAt = water.low;
+    }
+
+    /** Returns whether the wait is over. Any thread may ask. */
+    @Override
+    public boolean getAsBoolean() {
+        return isClosed() || lane.level() <= enoughAt;
+    }
+
+    @Override
+    void sleep(long nanos) {
+        sleep(lane.wanted, ringAt + 1L, nanos);
+    }
+
+    @Override
+    public void close() {
+        super.close();
+        water.settle();
+    }
+}

@@ -1,0 +1,159 @@
+package io.ringflow.ipc.internal;
+
+import io.ringflow.internal.Uncaught;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A ring's file, mapped, with the one descriptor that this JVM has of it: closing a second would drop the locks taken through
+ * the first. An interrupt would close it too, so once it is shared only its lock calls are used, which ignore interrupts.
+ *
+ * <p>Java 17 cannot unmap, so the mapping stays valid until it is collected.
+ */
+final class RingFile {
+    /** By the file's identity, whatever its name. It is also the lock for all that is not final here. */
+    private static final Map<Object, RingFile> OPEN = new HashMap<>();
+
+    /** Descriptors of files that were replaced while being opened. Whose they are is unknown, so they can never be closed. */
+    private static final List<FileChannel> STRAYS = new ArrayList<>();
+
+    final Path path;
+    final Memory memory;
+
+    private final Object identity;
+    private final FileChannel channel;
+    private final ByteBuffer control;
+    private int users;
+
+    private RingFile(Path path, Object identity, FileChannel channel) throws IOException {
+        this.path = path;
+        this.identity = identity;
+        this.channel = channel;
+        long size = channel.size();
+        Header header = Header.parse(map(0, Math.min(size, Header.LENGTH)), size, path);
+        control = map(0, header.controlLength());
+        List<ByteBuffer> records = new ArrayList<>();
+        for (int lane = 0; lane < header.lanes(); lane++) {
+            records.add(map(header.recordsOf(lane), header.span()));
+        }
+        memory = new Memory(header, control, records, path.toString());
+    }
+
+    private ByteBuffer map(long position, long length) throws IOException {
+        return channel.map(FileChannel.MapMode.READ_WRITE, position, length);
+    }
+
+    /** The caller owes a {@link #release}. */
+    static RingFile open(Path name) throws IOException {
+        synchronized (OPEN) {
+            Path path = name.toRealPath();
+            BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
+            if (!attributes.isRegularFile()) {
+                throw new IOException(path + " is not a ring: it is not a regular file");
+            }
+            Object identity = identityOf(path, attributes);
+            RingFile file = OPEN.containsKey(identity) ? OPEN.get(identity) : openFirst(path, identity);
+            file.users++;
+            try {
+                file.check(attributes.size());
+                return file;
+            } catch (IOException refusal) {
+                file.release();
+                throw refusal;
+            }
+        }
+    }
+
+    private static Object identityOf(Path path, BasicFileAttributes attributes) {
+        return Objects.requireNonNullElse(attributes.fileKey(), path);
+    }
+
+    private static RingFile openFirst(Path path, Object identity) throws IOException {
+        FileChannel channel = FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE);
+        STRAYS.add(channel);
+        if (!identity.equals(identityOf(path, Files.readAttributes(path, BasicFileAttributes.class)))) {
+            throw new IOException(path + " was replaced while it was being opened");
+        }
+        STRAYS.remove(channel);
+        try {
+            RingFile file = new RingFile(path, identity, channel);
+            OPEN.put(identity, file);
+            return file;
+        } catch (IOException | RuntimeException refusal) {
+            channel.close();
+            throw refusal;
+        }
+    }
+
+    /** The size comes first, since touching what was cut off would fault. */
+    private void check(long size) throws IOException {
+        memory.header.checkSize(size, path);
+        if (!Header.parse(control, size, path).equals(memory.header)) {
+            throw new IOException(path + " is damaged: its header has changed while it was open");
+        }
+        try {
+            for (Lane lane : memory.lanes) {
+                lane.checkCursors();
+            }
+        } catch (UncheckedIOException damage) {
+            throw damage.getCause();
+        }
+    }
+
+    /** Takes a seat, and returns the way to give it up; or null if it is taken. */
+    @Nullable
+    Runnable tryLock(int seat) {
+        synchronized (OPEN) {
+            try {
+                FileLock lock = channel.tryLock(Header.blockOf(seat), 1, false);
+                if (lock == null) {
+                    return null;
+                }
+                users++;
+                return () -> unlock(lock);
+            } catch (OverlappingFileLockException heldInThisJvm) {
+                return null;
+            } catch (IOException failure) {
+                throw new UncheckedIOException("Cannot lock " + path + "; its file system must be local", failure);
+            }
+        }
+    }
+
+    private void unlock(FileLock lock) {
+        synchronized (OPEN) {
+            try {
+                lock.release();
+            } catch (IOException failure) {
+                Uncaught.report(failure);
+            }
+            release();
+        }
+    }
+
+    void release() {
+        synchronized (OPEN) {
+            try {
+                if (--users == 0) {
+                    OPEN.remove(identity);
+                    channel.close();
+                }
+            } catch (IOException failure) {
+                Uncaught.report(failure);
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package io.ringflow.ipc.internal;
+
+import io.ringflow.internal.Handles;
+import io.ringflow.internal.timing.Linger;
+import io.ringflow.internal.timing.Slip;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a writer and the reader have in common: one call at a time, sleeping, and a close that any thread may make.
+ *
+ * <p>The file lock must outlast a call that moves a cursor, or the seat's next holder would work beside it. So a call marks the
+ * seat busy and then looks for a close, a close does the opposite, and whichever comes last lets go. Sleep is outside that mark.
+ */
+abstract class Seat extends Slip implements BooleanSupplier {
+    private static final VarHandle BUSY = Handles.field(MethodHandles.lookup(), "busy", int.class);
+
+    final Memory memory;
+    final Bells bells;
+
+    /** Owned by the seat's user. */
+    final Linger linger = Linger.forItems();
+
+    private final Runnable unlock;
+    private final AtomicBoolean released = new AtomicBoolean();
+    private @Nullable Views views;
+    private volatile int busy;
+    private volatile boolean closed;
+
+    Seat(Memory memory, Bells bells, Runnable unlock) {
+        this.memory = memory;
+        this.bells = bells;
+        this.unlock = unlock;
+    }
+
+    abstract String role();
+
+    final void enter() {
+        if (!BUSY.compareAndSet(this, 0, 1)) {
+            throw new IllegalStateException("The " + role() + " of " + memory.name
+                    + " is in use: it is for one thread at a time, and not for a handler or filler to call");
+        }
+        if (closed) {
+            leave();
+            releaseIfClosed();
+            throw new IllegalStateException("The " + role() + " of " + memory.name + " is closed");
+        }
+    }
+
+    /** Its fence also puts the call's cursor before the look for a sleeper, who sets its word and then reads that cursor. */
+    final void leave() {
+        BUSY.setRelease(this, 0);
+        VarHandle.fullFence();
+    }
+
+    /** Follows {@link #leave} and the look for a sleeper. */
+    final void releaseIfClosed() {
+        if (closed && busy == 0 && released.compareAndSet(false, true)) {
+            // The socket goes first, as its name is the next holder's once the lock is gone.
+            bells.close();
+            unlock.run();
+        }
+    }
+
+    final Views views() {
+        if (views == null) {
+            views = new Views(memory.header.maxMessageLength());
+        }
+        return views;
+    }
+
+    /** Sleeps once, unless {@link #getAsBoolean} says that the wait is over. One thread at a time may, beside the seat's user. */
+    abstract void sleep(long nanos);
+
+    final void sleep(Word word, long value, long nanos) {
+        try {
+            if (bells.listen() && !closed) {
+                word.set(value);
+            }
+            if (!closed && !getAsBoolean()) {
+                bells.sleep(nanos);
+            }
+            if (!closed) {
+                word.tryClear(value);
+            }
+        } catch (IOException failure) {
+            throw new UncheckedIOException("The " + role() + " of " + memory.name + " cannot wait", failure);
+        }
+    }
+
+    static void throwIfInterrupted() throws InterruptedException {
+        if (Thread.interrupted()) {
+            throw new InterruptedException("Interrupted before any message was moved");
+        }
+    }
+
+    final boolean isClosed() {
+        return closed;
+    }
+
+    public void close() {
+        closed = true;
+        releaseIfClosed();
+    }
+}

@@ -1,0 +1,203 @@
+package io.ringflow.ipc.internal;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedSelectorException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Bells that are Unix sockets beside the ring's file: a sleeper listens on its seat's, and a ring is a byte. No channel ever
+ * blocks, so an interrupt closes none, and a stopped process holds up nobody.
+ */
+final class SocketBells implements Bells {
+    /** The longest sleep. A process may die, or be stopped, between its work and its ring. */
+    private static final long LONGEST_MILLIS = 100;
+
+    /** The longest sleep with no socket, as when the path is too long for one. */
+    private static final long DEAF_MILLIS = 2;
+
+    private final Path ringFile;
+    private final int ownSeat;
+
+    // Guarded by this.
+    private final Map<Integer, SocketChannel> connections = new HashMap<>();
+    private final ByteBuffer bytes = ByteBuffer.allocateDirect(64);
+    private @Nullable Selector selector;
+    private @Nullable ServerSocketChannel server;
+    private boolean closed;
+
+    SocketBells(Path ringFile, int ownSeat) {
+        this.ringFile = ringFile;
+        this.ownSeat = ownSeat;
+    }
+
+    private Path socketOf(int seat) {
+        return ringFile.resolveSibling(ringFile.getFileName() + ".wake" + seat);
+    }
+
+    @Override
+    public synchronized boolean listen() throws IOException {
+        if (selector == null && !closed) {
+            selector = Selector.open();
+            bind(selector);
+        }
+        return server != null;
+    }
+
+    private void bind(Selector watcher) {
+        Path socket = socketOf(ownSeat);
+        closeQuietly(server);
+        try {
+            deleteSocket();
+            server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
+            server.bind(UnixDomainSocketAddress.of(socket), Header.MAX_LANES)
+                    .configureBlocking(false)
+                    .register(watcher, SelectionKey.OP_ACCEPT);
+            shareLikeTheRing(socket);
+        } catch (IOException | UnsupportedOperationException noSocket) {
+            closeQuietly(server);
+            server = null;
+        }
+    }
+
+    /** The seat is ours, so a socket of its name is a dead process's. A file of any other kind is somebody's. */
+    private void deleteSocket() throws IOException {
+        Path socket = socketOf(ownSeat);
+        if (Files.exists(socket, LinkOption.NOFOLLOW_LINKS)
+                && Files.readAttributes(socket, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS)
+                        .isOther()) {
+            Files.deleteIfExists(socket);
+        }
+    }
+
+    private void shareLikeTheRing(Path socket) throws IOException {
+        PosixFileAttributeView view = Files.getFileAttributeView(socket, PosixFileAttributeView.class);
+        if (view != null) {
+            view.setPermissions(Files.getPosixFilePermissions(ringFile));
+        }
+    }
+
+    @Override
+    public void sleep(long nanos) throws IOException {
+        Selector watcher;
+        long longest;
+        synchronized (this) {
+            watcher = selector;
+            longest = server != null ? LONGEST_MILLIS : DEAF_MILLIS;
+        }
+        long millis = Math.min(longest, TimeUnit.NANOSECONDS.toMillis(nanos) + 1);
+        try {
+            if (watcher != null) {
+                answer(watcher, watcher.select(millis) == 0 && millis == LONGEST_MILLIS);
+            }
+        } catch (ClosedSelectorException closedMeanwhile) {
+            // The caller looks for that.
+        }
+    }
+
+    private synchronized void answer(Selector watcher, boolean quiet) throws IOException {
+        if (closed) {
+            return;
+        }
+        for (SelectionKey key : watcher.selectedKeys()) {
+            if (key.channel() instanceof SocketChannel caller) {
+                empty(caller);
+            } else if (server != null) {
+                accept(server, watcher);
+            }
+        }
+        watcher.selectedKeys().clear();
+        if (quiet && !Files.exists(socketOf(ownSeat))) {
+            // Such as a cleaner of temporary files has removed it.
+            bind(watcher);
+        }
+    }
+
+    private void accept(ServerSocketChannel from, Selector watcher) {
+        try {
+            SocketChannel caller = from.accept();
+            if (caller != null) {
+                caller.configureBlocking(false).register(watcher, SelectionKey.OP_READ);
+            }
+        } catch (IOException noDescriptors) {
+            // The caller would stay ready for ever, so it is better to poll.
+            closeQuietly(from);
+            server = null;
+        }
+    }
+
+    private void empty(SocketChannel caller) {
+        try {
+            if (caller.read(bytes.clear()) < 0) {
+                caller.close();
+            }
+        } catch (IOException reset) {
+            closeQuietly(caller);
+        }
+    }
+
+    /** A connection may be to the seat's last holder, so it gets a second try. */
+    @Override
+    public synchronized void ring(int seat) {
+        if (!closed && !tryRing(seat)) {
+            tryRing(seat);
+        }
+    }
+
+    private boolean tryRing(int seat) {
+        try {
+            SocketChannel connection = connections.get(seat);
+            if (connection == null) {
+                connection = SocketChannel.open(StandardProtocolFamily.UNIX);
+                connections.put(seat, connection);
+                connection.configureBlocking(false);
+                if (!connection.connect(UnixDomainSocketAddress.of(socketOf(seat)))) {
+                    throw new IOException("The connection is not made at once");
+                }
+            }
+            connection.write(bytes.clear().put(0, (byte) 0).limit(1));
+            return true;
+        } catch (IOException | UnsupportedOperationException nobodyThere) {
+            closeQuietly(connections.remove(seat));
+            return false;
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        connections.values().forEach(SocketBells::closeQuietly);
+        if (selector != null) {
+            List<SelectionKey> keys = List.copyOf(selector.keys());
+            closeQuietly(selector);
+            keys.forEach(key -> closeQuietly(key.channel()));
+            closeQuietly(this::deleteSocket);
+        }
+    }
+
+    private static void closeQuietly(@Nullable Closeable resource) {
+        try {
+            if (resource != null) {
+                resource.close();
+            }
+        } catch (IOException failure) {
+            // Nothing depends on it: at worst a socket's name stays, for the seat's next holder to replace.
+        }
+    }
+}

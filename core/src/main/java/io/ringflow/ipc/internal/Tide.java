@@ -1,0 +1,113 @@
+package io.ringflow.ipc.internal;
+
+import io.ringflow.ring.WatermarkListener;
+import io.ringflow.ring.Watermarks;
+import io.ringflow.ring.internal.HighWater;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+
+/** The high water of one process's writers: each has its own, and the listener hears whether any is in it. */
+public final class Tide extends HighWater {
+    private static final long MAX_POLL_MILLIS = 16;
+
+    private final Watermarks marks;
+    private final AtomicInteger lanesHigh = new AtomicInteger();
+    private final AtomicLong entries = new AtomicLong();
+
+    public Tide(Watermarks marks) {
+        this.marks = marks;
+    }
+
+    Gauge gaugeFor(Lane lane, BooleanSupplier closed) {
+        return new Gauge(lane, closed);
+    }
+
+    long entries() {
+        return entries.get();
+    }
+
+    @Override
+    protected boolean reachedHigh() {
+        return lanesHigh.get() > 0;
+    }
+
+    @Override
+    protected boolean fellToLow() {
+        return !reachedHigh();
+    }
+
+    @Override
+    protected WatermarkListener listener() {
+        return marks.listener();
+    }
+
+    /** One lane's. */
+    final class Gauge extends HighWater implements WatermarkListener {
+        final int low = marks.low();
+        final int high = marks.isNone() ? Integer.MAX_VALUE : marks.high();
+
+        private final Lane lane;
+        private final BooleanSupplier closed;
+
+        private Gauge(Lane lane, BooleanSupplier closed) {
+            this.lane = lane;
+            this.closed = closed;
+        }
+
+        @Override
+        protected boolean reachedHigh() {
+            return !closed.getAsBoolean() && lane.level() >= high;
+        }
+
+        @Override
+        protected boolean fellToLow() {
+            return closed.getAsBoolean() || lane.level() <= low;
+        }
+
+        @Override
+        protected WatermarkListener listener() {
+            return this;
+        }
+
+        @Override
+        public void onHigh() {
+            lanesHigh.incrementAndGet();
+            Tide.this.settle();
+        }
+
+        @Override
+        public void onLow() {
+            lanesHigh.decrementAndGet();
+            Tide.this.settle();
+        }
+
+        @Override
+        protected void entered() {
+            entries.incrementAndGet();
+            if (marks.listener() != Watermarks.none().listener()) {
+                watch(pauses(), 1);
+            }
+        }
+
+        /** A writer that has paused makes no call that could notice low water. Its bell may be in use, so the JDK's timer polls. */
+        private void watch(long spell, long millis) {
+            Runnable again = () -> watch(spell, Math.min(MAX_POLL_MILLIS, 2 * millis));
+            if (isHigh() && pauses() == spell) {
+                CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, Runnable::run)
+                        .execute(() -> {
+                            if (isHigh() && fellToLow()) {
+                                Sentry.THREADS.execute(() -> {
+                                    settle();
+                                    again.run();
+                                });
+                            } else {
+                                again.run();
+                            }
+                        });
+            }
+        }
+    }
+}

@@ -1,0 +1,42 @@
+package io.ringflow.ipc.internal;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.function.Consumer;
+
+/**
+ * The buffers that user code sees: each starts at index 0, and reaches no other message. One view of the whole lane could do
+ * neither, and a slice is an allocation, so all but long messages pass through one small buffer. Owned by a seat's user.
+ */
+final class Views {
+    private static final int MAX_COPIED = 16 << 10;
+
+    private final ByteBuffer copy;
+    private final ByteBuffer readOnly;
+
+    Views(int maxLength) {
+        copy = ByteBuffer.allocateDirect(Math.min(MAX_COPIED, maxLength));
+        readOnly = copy.asReadOnlyBuffer();
+    }
+
+    ByteBuffer toRead(ByteBuffer records, int index, int length) {
+        if (length > MAX_COPIED) {
+            return records.slice(index, length).asReadOnlyBuffer();
+        }
+        copy.put(0, records, index, length);
+        return reset(readOnly, length);
+    }
+
+    void fill(ByteBuffer records, int index, int length, Consumer<ByteBuffer> filler) {
+        if (length > MAX_COPIED) {
+            filler.accept(records.slice(index, length));
+        } else {
+            filler.accept(reset(copy, length));
+            records.put(index, copy.clear(), 0, length);
+        }
+    }
+
+    private static ByteBuffer reset(ByteBuffer view, int length) {
+        return view.clear().limit(length).order(ByteOrder.BIG_ENDIAN);
+    }
+}

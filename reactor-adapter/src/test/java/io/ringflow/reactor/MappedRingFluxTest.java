@@ -1,0 +1,229 @@
+package io.ringflow.reactor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.ringflow.ipc.MappedRing;
+import io.ringflow.monitor.Metric;
+import io.ringflow.ring.Watermarks;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+class MappedRingFluxTest {
+    /** What a lane of 256 bytes holds of them. */
+    private static final int MESSAGES_IN_A_LANE = 16;
+
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    private final Log<Integer> discards = new Log<>();
+    private final AtomicLong produced = new AtomicLong();
+    private Path path;
+    private MappedRing ring;
+
+    @BeforeEach
+    void create(@TempDir Path directory) throws IOException {
+        path = directory.resolve("ring");
+        ring = MappedRing.builder(256).writers(2).openOrCreate(path);
+    }
+
+    @AfterEach
+    void close() {
+        ring.close();
+    }
+
+    private Flux<byte[]> messages(int count) {
+        return Flux.range(0, count)
+                .doOnNext(number -> produced.incrementAndGet())
+                .map(number -> ByteBuffer.allocate(4).putInt(number).array());
+    }
+
+    private static int numberOf(byte[] message) {
+        return ByteBuffer.wrap(message).getInt();
+    }
+
+    private Flux<Integer> numbers(Scheduler scheduler) {
+        return RingFlux.from(ring, scheduler).map(MappedRingFluxTest::numberOf);
+    }
+
+    private CompletableFuture<Void> feed(MappedRing target, Flux<byte[]> source, Scheduler scheduler) {
+        return RingFlux.into(target, source, scheduler)
+                .doOnDiscard(byte[].class, message -> discards.add(numberOf(message)))
+                .toFuture();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"single", "parallel", "immediate", "async source"})
+    void bothEndsShareAnySchedulerAndKeepTheOrder(String kind) {
+        Scheduler scheduler = kind.equals("parallel")
+                ? rig.parallel(2)
+                : kind.equals("immediate") ? Schedulers.immediate() : rig.single();
+        Flux<byte[]> source = kind.equals("async source") ? messages(20_000).publishOn(rig.single()) : messages(20_000);
+        Probe<Integer> probe =
+                rig.subscribe(numbers(scheduler).take(20_000, false).limitRate(5));
+
+        feed(ring, source, scheduler).join();
+
+        assertThat(probe.awaitCompletion()).isEqualTo(Items.upTo(20_000));
+    }
+
+    @Test
+    void theReadersDemandReachesTheSourceAndCancelDiscardsTheOneThatWaits() {
+        Probe<Integer> probe = rig.subscribe(numbers(rig.single()), 0);
+        CompletableFuture<Void> feeding = feed(ring, messages(1000), rig.single());
+        Await.until("a full lane", () -> produced.get() == MESSAGES_IN_A_LANE + 1);
+
+        probe.request(3);
+        Await.until("three more", () -> produced.get() == MESSAGES_IN_A_LANE + 4);
+        feeding.cancel(false);
+
+        Await.until("the discard", () -> discards.all().equals(List.of(MESSAGES_IN_A_LANE + 3)));
+        probe.request(100);
+        Await.until("what was stored", () -> probe.items.all().equals(Items.upTo(MESSAGES_IN_A_LANE + 3)));
+        probe.cancel();
+    }
+
+    @Test
+    void fromHighWaterTheSourceIsAskedForNothingUntilLow() throws IOException {
+        try (MappedRing marked = MappedRing.builder(256)
+                        .writers(2)
+                        .watermarks(Watermarks.of(32, 128))
+                        .openOrCreate(path);
+                MappedRing.Reader reader = ring.reader()) {
+            CompletableFuture<Void> feeding = feed(marked, messages(1000), Schedulers.immediate());
+            assertThat(produced).hasValue(8);
+
+            reader.read(view -> {}, 6);
+
+            Await.until("a refill to the high mark", () -> marked.read(Metric.PAUSES) == 2);
+            assertThat(produced).hasValue(14);
+            feeding.cancel(false);
+        }
+    }
+
+    @Test
+    void whoeverHearsOfTheEndMayReadOnAtOnceWithNothingLostOrRepeated() {
+        Scheduler scheduler = rig.parallel(2);
+        CompletableFuture<Void> feeding = feed(ring, messages(900), scheduler);
+        List<Integer> all = new ArrayList<>();
+
+        for (int round = 0; round < 300; round++) {
+            all.addAll(numbers(scheduler).take(3, round % 2 == 0).collectList().block());
+        }
+
+        feeding.join();
+        assertThat(all).isEqualTo(Items.upTo(900));
+    }
+
+    @Test
+    void aMessageIsFinishedOnlyWhenOnNextReturns() {
+        Gate gate = rig.gate();
+        feed(ring, messages(1), rig.single()).join();
+        Disposable reading = numbers(rig.single()).subscribe(number -> gate.pass());
+        gate.awaitArrivals(1);
+        assertThat(ring.read(Metric.HELD)).isEqualTo(16);
+
+        gate.open();
+
+        Await.until("the head to move", () -> ring.read(Metric.HELD) == 0);
+        reading.dispose();
+    }
+
+    @Test
+    void aSeatThatIsTakenAndARingThatClosesAreErrors() {
+        Scheduler scheduler = rig.single();
+        Probe<Integer> reading = rig.subscribe(numbers(scheduler), 0);
+        Source silent = new Source();
+        CompletableFuture<Void> idle = feed(ring, silent.map(number -> new byte[4]), scheduler);
+        CompletableFuture<Void> full = feed(ring, messages(1000), scheduler);
+        Await.until("a full lane", () -> produced.get() > MESSAGES_IN_A_LANE);
+
+        assertThat(rig.subscribe(numbers(scheduler)).awaitError())
+                .isInstanceOf(IllegalStateException.class)
+                .hasMessageContaining("taken");
+        assertThatThrownBy(feed(ring, Flux.never(), scheduler)::join)
+                .cause()
+                .isInstanceOf(IllegalStateException.class)
+                .hasMessageContaining("No lane");
+        ring.close();
+
+        assertThat(reading.awaitError()).hasMessageContaining("closed");
+        assertThatThrownBy(idle::join).hasMessageContaining("closed");
+        assertThatThrownBy(full::join).hasMessageContaining("closed");
+        assertThat(discards.all()).containsExactly(MESSAGES_IN_A_LANE);
+    }
+
+    @Test
+    void aSourcesErrorFollowsItsMessagesAndFreesTheLane() {
+        CompletableFuture<Void> feeding =
+                feed(ring, messages(17).concatWith(Mono.error(new Items.Failure("source"))), rig.single());
+
+        assertThat(numbers(rig.single()).take(17).collectList().block()).isEqualTo(Items.upTo(17));
+        assertThatThrownBy(feeding::join).hasRootCauseMessage("source");
+        ring.writer();
+        ring.writer();
+    }
+
+    @Test
+    void aMessageThatIsTooLongIsDiscardedAndFailsTheMonoUnlessItIsToGoOn() {
+        Flux<byte[]> source = Flux.just(new byte[65], new byte[4]);
+
+        assertThatThrownBy(feed(ring, source, rig.single())::join).hasMessageContainingAll("65", "64");
+        assertThat(discards.all()).isNotEmpty();
+        assertThat(ring.read(Metric.HELD)).isZero();
+
+        RingFlux.into(ring, source, rig.single())
+                .onErrorContinue((error, message) -> {})
+                .block();
+        assertThat(ring.read(Metric.HELD)).isEqualTo(16);
+    }
+
+    @Test
+    void aSchedulerThatHasGoneEndsEitherEndAndFreesItsSeat() {
+        Scheduler gone = rig.single();
+        gone.dispose();
+
+        assertThatThrownBy(feed(ring, messages(5), gone)::join).hasCauseInstanceOf(RejectedExecutionException.class);
+        assertThat(rig.subscribe(numbers(gone)).awaitError()).isInstanceOf(RejectedExecutionException.class);
+
+        assertThat(ring.reader().read(view -> {}, 10)).isEqualTo(produced.get());
+    }
+
+    @Test
+    void thePlainEndsWorkAndTheFeedsFutureCancelsItsSource() {
+        Executor executor = rig.single()::schedule;
+        MappedRing.Feed feed = ring.subscriber(executor);
+        messages(100).subscribe(feed);
+        assertThat(Flux.from(ring.publisher(executor))
+                        .take(100)
+                        .map(MappedRingFluxTest::numberOf)
+                        .collectList()
+                        .block())
+                .isEqualTo(Items.upTo(100));
+        feed.result().join();
+
+        MappedRing.Feed endless = ring.subscriber(executor);
+        Flux.<byte[]>never().doOnCancel(() -> discards.add(-1)).subscribe(endless);
+        endless.result().cancel(false);
+        assertThat(discards.all()).containsExactly(-1);
+    }
+}
