@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
@@ -15,6 +16,7 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.agrona.MutableDirectBuffer;
 import org.agrona.concurrent.AtomicBuffer;
 import org.agrona.concurrent.MessageHandler;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -68,18 +70,22 @@ abstract class Pipe {
 
         private final MappedRing ring;
         private final MappedRing.Reader reader;
-        private final Consumer<ByteBuffer> handler = view -> {
-            long total = 0;
-            for (int index = 0; index < view.limit(); index += Long.BYTES) {
-                total += view.getLong(index);
-            }
-            sum += total;
-        };
+        private final Consumer<ByteBuffer> handler = this::add;
 
         Ours(Path file, int length, int writers) throws IOException {
             super(length);
             ring = MappedRing.builder(BYTES / writers).writers(writers).openOrCreate(file);
             reader = ring.reader();
+        }
+
+        private void add(ByteBuffer view) {
+            long total = 0;
+            // Agrona reads in the machine's order too.
+            view.order(ByteOrder.nativeOrder());
+            for (int index = 0; index < view.limit(); index += Long.BYTES) {
+                total += view.getLong(index);
+            }
+            sum += total;
         }
 
         @Override
@@ -100,15 +106,8 @@ abstract class Pipe {
         }
     }
 
-    private static final class Agrona extends Pipe {
+    private static final class Agrona extends Pipe implements MessageHandler {
         private final RingBuffer ring;
-        private final MessageHandler handler = (type, buffer, start, length) -> {
-            long total = 0;
-            for (int index = 0; index < length; index += Long.BYTES) {
-                total += buffer.getLong(start + index);
-            }
-            sum += total;
-        };
 
         Agrona(Path file, int length, int writers) throws IOException {
             super(length);
@@ -129,7 +128,16 @@ abstract class Pipe {
 
         @Override
         int poll() {
-            return ring.read(handler, BATCH);
+            return ring.read(this, BATCH);
+        }
+
+        @Override
+        public void onMessage(int type, MutableDirectBuffer buffer, int start, int length) {
+            long total = 0;
+            for (int index = 0; index < length; index += Long.BYTES) {
+                total += buffer.getLong(start + index);
+            }
+            sum += total;
         }
     }
 

@@ -24,11 +24,14 @@ class SnippetsTest {
     private static final Pattern PROMISE = Pattern.compile("// prints (.*)");
 
     private static final String PROGRAM = """
+            import io.ringflow.ipc.*;
             import io.ringflow.monitor.*;
             import io.ringflow.reactor.RingFlux;
             import io.ringflow.reactor.StageMonitor;
             import io.ringflow.ring.*;
             import io.ringflow.stream.*;
+            import java.nio.charset.*;
+            import java.nio.file.*;
             import java.time.*;
             import java.util.*;
             import java.util.function.*;
@@ -47,7 +50,8 @@ class SnippetsTest {
 
     @Timeout(120)
     @ParameterizedTest
-    @ValueSource(strings = {"README.md", "docs/ordering.md", "docs/backpressure.md", "docs/monitoring.md"})
+    @ValueSource(
+            strings = {"README.md", "docs/ordering.md", "docs/backpressure.md", "docs/monitoring.md", "docs/ipc.md"})
     void snippetsPrintWhatTheySay(String page) throws Exception {
         List<String> snippets = matches(SNIPPET, Files.readString(Path.of("..", page)));
 

@@ -2,6 +2,7 @@ package io.ringflow.benchmarks.report;
 
 import io.ringflow.benchmarks.IdleStreams;
 import io.ringflow.benchmarks.VirtualTime;
+import io.ringflow.benchmarks.WaitingReader;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -41,6 +42,10 @@ final class Round {
                     new OptionsBuilder()
                             .exclude("^(?!.*BlockingCallsBenchmark)")
                             .jvm(javaWithVirtualThreads()));
+        }
+        if (isChosen("WaitingReader")) {
+            results.add("WaitingReader", "ringflow", "us", WaitingReader.microsPerSecond("ring"));
+            results.add("WaitingReader.noSocket", "ringflow", "us", WaitingReader.microsPerSecond("r".repeat(150)));
         }
         if (isChosen("Idle")) {
             measureIdleStreams("", List.of());

@@ -88,12 +88,8 @@ public final class LaneWriter extends Seat {
     private <S> boolean tryStore(int length, S source, Copier<S> copier) {
         int size = Lane.sizeOf(length);
         int padding = paddingBefore(size);
-        int after = level + padding + size;
-        if (after > lane.span || (after >= water.high && !water.isHigh())) {
-            readHead();
-            if (level + padding + size > lane.span) {
-                return false;
-            }
+        if (!hasRoomFor(padding + size)) {
+            return false;
         }
         long start = lane.advance(tail, padding);
         copier.copy(this, lane.indexOf(start) + Lane.RECORD_HEADER, length, source);
@@ -105,6 +101,19 @@ public final class LaneWriter extends Seat {
         level += padding + size;
         lane.tail.setRelease(tail);
         return true;
+    }
+
+    /** Reads the head only at a limit. Right behind a busy reader, it falls back before it gives up. */
+    private boolean hasRoomFor(int bytes) {
+        if (level + bytes > lane.span || (level + bytes >= water.high && !water.isHigh())) {
+            readHead();
+        }
+        if (level + bytes > lane.span && trySlip()) {
+            int before = level;
+            readHead();
+            slipped(level < before);
+        }
+        return level + bytes <= lane.span;
     }
 
     /** A record never wraps, so that it is one run of bytes. */

@@ -35,7 +35,7 @@ public final class PipeExample implements Example {
                     messages, Ends.MESSAGE_BYTES, HEAP_MEGABYTES);
             List<Side> victims = List.of(writer, reader, writer, reader);
             for (int kill = 0; kill < victims.size(); kill++) {
-                watch(counts, messages / (victims.size() + 1) * (kill + 1), writer, reader);
+                watch(counts, messages * (kill + 1L) / (victims.size() + 1), writer, reader);
                 victims.get(kill).killAndRestart();
                 out.printf(
                         "  Killed the %s after %,d messages, and started another%n",

@@ -173,7 +173,9 @@ class LogTest extends OnBroker {
         try {
             away.tryEmitEmpty();
             member.signalStop();
-            assertThat(errorOf(member.running)).isInstanceOf(TimeoutException.class).hasMessageContaining("last commit");
+            assertThat(errorOf(member.running))
+                    .isInstanceOf(TimeoutException.class)
+                    .hasMessageContaining("last commit");
         } finally {
             broker.restart();
         }

@@ -36,7 +36,8 @@ public final class MappedRingStress {
 
         Fixture(int messages) {
             ByteBuffer bytes = ByteBuffer.allocateDirect(HEADER.controlLength() + HEADER.span());
-            Memory memory = new Memory(HEADER, bytes, List.of(bytes.slice(HEADER.controlLength(), HEADER.span())), "ring");
+            Memory memory =
+                    new Memory(HEADER, bytes, List.of(bytes.slice(HEADER.controlLength(), HEADER.span())), "ring");
             writer = new LaneWriter(memory, 0, new Tide(Watermarks.none()), this, this::unlock);
             reader = new RingReader(memory, this, () -> {});
             for (int number = 1; number <= messages; number++) {
@@ -111,7 +112,10 @@ public final class MappedRingStress {
     }
 
     @JCStressTest
-    @Outcome(id = {"true, got 1 2 3 4 5", "false, got 1 2 3 4"}, expect = ACCEPTABLE, desc = "Bytes are reused only once read.")
+    @Outcome(
+            id = {"true, got 1 2 3 4 5", "false, got 1 2 3 4"},
+            expect = ACCEPTABLE,
+            desc = "Bytes are reused only once read.")
     @State
     public static class ReuseAgainstRead extends Fixture {
         public ReuseAgainstRead() {
@@ -136,7 +140,10 @@ public final class MappedRingStress {
     }
 
     @JCStressTest
-    @Outcome(id = {"awake", "rung"}, expect = ACCEPTABLE, desc = "The reader saw the message, or was rung for it.")
+    @Outcome(
+            id = {"awake", "rung"},
+            expect = ACCEPTABLE,
+            desc = "The reader saw the message, or was rung for it.")
     @State
     public static class OfferAgainstSleep extends Fixture {
         public OfferAgainstSleep() {
@@ -164,7 +171,10 @@ public final class MappedRingStress {
     }
 
     @JCStressTest
-    @Outcome(id = {"awake", "rung"}, expect = ACCEPTABLE, desc = "The writer saw the room, or was rung for it.")
+    @Outcome(
+            id = {"awake", "rung"},
+            expect = ACCEPTABLE,
+            desc = "The writer saw the room, or was rung for it.")
     @State
     public static class ReadAgainstSleep extends Fixture {
         public ReadAgainstSleep() {
@@ -192,7 +202,10 @@ public final class MappedRingStress {
     }
 
     @JCStressTest
-    @Outcome(id = {"true, got 1 unlocked 1", "false, got unlocked 1"}, expect = ACCEPTABLE, desc = "Nothing is stored after the unlock.")
+    @Outcome(
+            id = {"true, got 1 unlocked 1", "false, got unlocked 1"},
+            expect = ACCEPTABLE,
+            desc = "Nothing is stored after the unlock.")
     @State
     public static class OfferAgainstClose extends Fixture {
         public OfferAgainstClose() {
