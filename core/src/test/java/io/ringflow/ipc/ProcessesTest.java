@@ -31,16 +31,15 @@ class ProcessesTest extends RingFixture {
     /** Returns once it has got somewhere. A seat that its predecessor had not freed would end it. */
     private Child startWriter() throws IOException {
         int life = lives++;
-        return awaitProgress(Child.start("write", path, life), () -> books.accepted(life) > 0);
+        return awaitProgress(closing(Child.start("write", path, life)), () -> books.accepted(life) > 0);
     }
 
     private Child startReader() throws IOException {
         long before = books.handled();
-        return awaitProgress(Child.start("read", path), () -> books.handled() > before);
+        return awaitProgress(closing(Child.start("read", path)), () -> books.handled() > before);
     }
 
-    private Child awaitProgress(Child child, BooleanSupplier progress) {
-        closing(child);
+    private static Child awaitProgress(Child child, BooleanSupplier progress) {
         await(() -> progress.getAsBoolean() || !child.process.isAlive());
         assertThat(child.process.isAlive()).as("alive").isTrue();
         return child;
@@ -56,7 +55,7 @@ class ProcessesTest extends RingFixture {
 
         for (int kill = 0; kill < KILLS; kill++) {
             long moment = books.handled() + random.nextInt(5000);
-            await(() -> books.handled() >= moment);
+            awaitProgress(children[1], () -> books.handled() >= moment);
             int victim = random.nextInt(children.length);
             children[victim].close();
             readerKills += victim == 1 ? 1 : 0;
