@@ -83,7 +83,7 @@ public final class MappedRing implements Monitored, AutoCloseable {
      * @throws IllegalStateException if every lane is taken
      */
     public Writer writer() {
-        return new Writer(attachment.writer(() -> {}));
+        return new Writer(attachment.writer(LaneWriter::close));
     }
 
     /**
@@ -92,14 +92,14 @@ public final class MappedRing implements Monitored, AutoCloseable {
      * @throws IllegalStateException if it is taken, in this process or another
      */
     public Reader reader() {
-        return new Reader(attachment.reader(() -> {}));
+        return new Reader(attachment.reader(RingReader::close));
     }
 
     /**
      * Returns the reader's end as a Publisher that emits on the executor, and takes a message only against demand. A subscription
      * has the reader's seat until it ends, and fails if that is taken or this ring is closed. It never completes.
      *
-     * <p>A message is finished when {@code onNext} returns, or the subscriber cancels. While the ring is empty, a daemon thread
+     * <p>A message is finished when {@code onNext} returns, or cancels. While the ring is empty, a daemon thread
      * waits in the executor's place.
      */
     public Publisher<byte[]> publisher(Executor executor) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.ringflow.ipc.internal.SocketBells;
 import io.ringflow.ring.Watermarks;
 import java.io.IOException;
 import java.io.InputStream;
@@ -152,7 +153,11 @@ class FormatTest extends RingFixture {
                 .withMessageContaining("not a regular file");
         assertThatIOException()
                 .isThrownBy(() -> MappedRing.builder(64).openOrCreate(path.resolve("below")))
-                .withMessageContaining("Cannot create");
+                .withMessageContaining("no directory");
+        Path dangling = Files.createSymbolicLink(directory.resolve("link"), path);
+        assertThatIOException()
+                .isThrownBy(() -> MappedRing.builder(64).openOrCreate(dangling))
+                .withMessageContaining("is a link");
         create(128, 2);
 
         assertThatIOException()
@@ -189,6 +194,14 @@ class FormatTest extends RingFixture {
             file.write(ByteBuffer.wrap(new byte[] {1}), READER_SLEEPS);
         }
         assertRings(0, () -> writer.offer(new byte[1]));
+    }
+
+    @Test
+    void aCloseThatComesBetweenAnOfferAndItsRingDoesNotSwallowIt() throws IOException {
+        SocketBells bells = new SocketBells(path, 1);
+        bells.close();
+
+        assertRings(0, () -> bells.ring(0));
     }
 
     private void assertRings(int seat, Runnable action) throws IOException {

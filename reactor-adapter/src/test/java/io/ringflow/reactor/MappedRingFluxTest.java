@@ -1,6 +1,7 @@
 package io.ringflow.reactor;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ringflow.ipc.MappedRing;
@@ -8,12 +9,15 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.ring.Watermarks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -22,6 +26,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.reactivestreams.Subscription;
 import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -134,18 +139,75 @@ class MappedRingFluxTest {
         assertThat(all).isEqualTo(Items.upTo(900));
     }
 
-    @Test
-    void aMessageIsFinishedOnlyWhenOnNextReturns() {
+    @ParameterizedTest
+    @ValueSource(strings = {"cancel", "close"})
+    void aMessageIsFinishedOnlyWhenOnNextReturnsWhateverOtherThreadsDo(String ending) throws IOException {
         Gate gate = rig.gate();
-        feed(ring, messages(1), rig.single()).join();
-        Disposable reading = numbers(rig.single()).subscribe(number -> gate.pass());
+        feed(ring, messages(2), rig.single()).join();
+        Disposable reading = numbers(rig.single()).subscribe(number -> gate.pass(), error -> {});
         gate.awaitArrivals(1);
-        assertThat(ring.read(Metric.HELD)).isEqualTo(16);
 
-        gate.open();
+        (ending.equals("cancel") ? reading : (Disposable) ring::close).dispose();
 
-        Await.until("the head to move", () -> ring.read(Metric.HELD) == 0);
+        try (MappedRing next = MappedRing.open(path)) {
+            assertThat(next.read(Metric.HELD)).as("what a kill would leave").isEqualTo(32);
+            assertThat(next.reader().read(view -> {}, 10)).isEqualTo(2);
+        }
+    }
+
+    @Test
+    void aCancelledFeedHasFreedItsLaneHoweverBusyItWas() {
+        Scheduler scheduler = rig.parallel(2);
+        ring.writer();
+        Disposable reading = numbers(scheduler).subscribe();
+
+        for (int round = 0; round < 200; round++) {
+            long goal = produced.get() + round % 40;
+            CompletableFuture<Void> feeding = feed(ring, messages(Integer.MAX_VALUE), scheduler);
+            Await.until("some traffic", () -> produced.get() >= goal);
+            feeding.cancel(false);
+
+            assertThatCode(() -> ring.writer().close()).doesNotThrowAnyException();
+        }
         reading.dispose();
+    }
+
+    @Test
+    void aRequestThatRacesARefusalDoesNotThrow() {
+        ring.reader();
+        Log<Throwable> errors = new Log<>();
+        for (int round = 0; round < 300; round++) {
+            CompletableFuture<Subscription> given = new CompletableFuture<>();
+            AtomicInteger ended = new AtomicInteger();
+            rig.race(2, role -> {
+                if (role == 0) {
+                    numbers(Schedulers.immediate()).subscribe(null, errors::add, null, given::complete);
+                    ended.set(1);
+                } else {
+                    for (Subscription subscription = given.join(); ended.get() == 0; ) {
+                        subscription.request(1);
+                    }
+                }
+            });
+        }
+
+        assertThat(errors.all()).hasSize(300).allMatch(IllegalStateException.class::isInstance);
+    }
+
+    @Test
+    void aHeadThatIsDamagedWhileTheyWaitEndsBothStreams() throws IOException {
+        Probe<Integer> reading = rig.subscribe(numbers(rig.single()), 0);
+        CompletableFuture<Void> feeding = feed(ring, messages(1000), rig.single());
+        Await.until("a full lane", () -> produced.get() > MESSAGES_IN_A_LANE);
+
+        try (FileChannel file = FileChannel.open(path, StandardOpenOption.WRITE)) {
+            file.write(ByteBuffer.wrap(new byte[] {0, 0, 1}), 384);
+            assertThatThrownBy(feeding::join).hasMessageContaining("damaged in lane 0");
+            file.write(ByteBuffer.wrap(new byte[] {8}), 640);
+        }
+        reading.request(Long.MAX_VALUE);
+
+        assertThat(reading.awaitError()).hasMessageContaining("damaged in lane 1");
     }
 
     @Test

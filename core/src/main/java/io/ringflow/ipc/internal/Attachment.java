@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -69,12 +70,12 @@ public final class Attachment {
         return memory.header;
     }
 
-    /** The action runs when this ring is closed, ahead of the writer's close. */
-    public synchronized LaneWriter writer(Runnable beforeEviction) {
+    /** The action runs when this ring is closed, and must see to it that the writer is closed too. */
+    public synchronized LaneWriter writer(Consumer<LaneWriter> eviction) {
         for (int lane = 0; lane < memory.lanes.length; lane++) {
             int number = lane;
-            LaneWriter writer = trySeat(
-                    lane + 1, beforeEviction, (bells, unlock) -> new LaneWriter(memory, number, tide, bells, unlock));
+            LaneWriter writer =
+                    trySeat(lane + 1, eviction, (bells, unlock) -> new LaneWriter(memory, number, tide, bells, unlock));
             if (writer != null) {
                 return writer;
             }
@@ -84,8 +85,8 @@ public final class Attachment {
     }
 
     /** As {@link #writer}. */
-    public synchronized RingReader reader(Runnable beforeEviction) {
-        RingReader reader = trySeat(0, beforeEviction, (bells, unlock) -> new RingReader(memory, bells, unlock));
+    public synchronized RingReader reader(Consumer<RingReader> eviction) {
+        RingReader reader = trySeat(0, eviction, (bells, unlock) -> new RingReader(memory, bells, unlock));
         if (reader == null) {
             throw new IllegalStateException(
                     "The reader's seat of " + memory.name + " is taken, and a ring has only one");
@@ -94,7 +95,7 @@ public final class Attachment {
     }
 
     private <S extends Seat> @Nullable S trySeat(
-            int seat, Runnable beforeEviction, BiFunction<Bells, Runnable, S> holders) {
+            int seat, Consumer<S> eviction, BiFunction<Bells, Runnable, S> holders) {
         checkOpen();
         Runnable unlock = file.tryLock(seat);
         if (unlock == null) {
@@ -105,10 +106,7 @@ public final class Attachment {
                 evictions.remove(seat);
                 unlock.run();
             });
-            evictions.put(seat, () -> {
-                beforeEviction.run();
-                holder.close();
-            });
+            evictions.put(seat, () -> eviction.accept(holder));
             return holder;
         } catch (Throwable refusal) {
             unlock.run();

@@ -20,10 +20,15 @@ final class Creation {
 
     /** Does nothing if another process gets there first. A temporary file is for its owner alone. */
     static void create(Path path, Header header, @Nullable Set<PosixFilePermission> permissions) throws IOException {
+        Path directory = Objects.requireNonNull(path.toAbsolutePath().getParent());
+        if (Files.isSymbolicLink(path) && Files.notExists(path)) {
+            throw new IOException("Cannot create " + path + ": it is a link to a file that does not exist");
+        } else if (!Files.isDirectory(directory)) {
+            throw new IOException("Cannot create " + path + ": there is no directory " + directory);
+        }
         Path draft = null;
         try {
-            draft = Files.createTempFile(
-                    Objects.requireNonNull(path.toAbsolutePath().getParent()), ".ringflow-", ".tmp");
+            draft = Files.createTempFile(directory, ".ringflow-", ".tmp");
             write(draft, header);
             if (permissions != null) {
                 Files.setPosixFilePermissions(draft, permissions);

@@ -23,6 +23,9 @@ public final class Feeder extends Stage<byte[], byte[]> {
     private final Attachment ring;
     private final Crew crew;
 
+    /** Covers a store, and no user code, so that a cancel can free the lane at once. */
+    private final Object storing = new Object();
+
     /** Set by the first drain. */
     private volatile @Nullable LaneWriter writer;
 
@@ -97,14 +100,19 @@ public final class Feeder extends Stage<byte[], byte[]> {
     }
 
     private LaneWriter takeLane() {
-        LaneWriter lane = ring.writer(() -> tryFail(ring.closedError()));
+        LaneWriter lane = ring.writer(holder -> tryFail(ring.closedError()));
         sentry = new Sentry(this, lane, () -> waiting, this::signal);
         writer = lane;
         return lane;
     }
 
     private void store(LaneWriter lane, byte[] message) {
-        EnqueueResult result = lane.offer(message);
+        lane.reviewWater();
+        boolean stored;
+        synchronized (storing) {
+            stored = !lane.isClosed() && lane.store(message);
+        }
+        EnqueueResult result = lane.resultOf(stored);
         if (result == EnqueueResult.FULL) {
             lane.awaitRoomFor(message.length);
             waiting = true;
@@ -116,6 +124,17 @@ public final class Feeder extends Stage<byte[], byte[]> {
         }
         pending.lazySet(null);
         cursors.releaseEmitted(cursors.arrived());
+    }
+
+    @Override
+    protected void halt() {
+        LaneWriter lane = writer;
+        if (lane != null) {
+            synchronized (storing) {
+                lane.vacate();
+            }
+        }
+        super.halt();
     }
 
     @Override

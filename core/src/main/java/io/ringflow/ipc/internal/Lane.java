@@ -86,12 +86,24 @@ final class Lane {
                 && distance(from, to) <= span;
     }
 
-    /** For a thread that owns neither cursor. Two that are moving may not match, but then whoever moves them checks. */
+    /** Any thread may ask, but cursors that are moving may seem not to match. */
+    boolean looksSound() {
+        return areLegal(head.get(), tail.get());
+    }
+
+    /** For a thread that owns neither cursor, and so can judge only each by itself. */
     void checkCursors() {
         long from = head.get();
         long to = tail.get();
-        if (!areLegal(from, to) && from == head.get() && to == tail.get()) {
+        if (!areLegal(from, from) || !areLegal(to, to)) {
             checkedLevel(from, to);
+        }
+    }
+
+    /** For the reader, who would otherwise never agree with those who look at the head that the lane is empty. */
+    void checkHeadIs(long cursor) {
+        if (head.get() != cursor) {
+            throw damaged("its head is " + head.get() + ", where the reader left " + cursor);
         }
     }
 
@@ -121,7 +133,8 @@ final class Lane {
                 ? restAfter(cursor) < available
                 : length >= 0 && length <= maxLength && sizeOf(length) <= Math.min(available, restAfter(cursor));
         if (!fits || header != headerFor(cursor, length)) {
-            throw damaged("there is no record at " + cursor + ", where a length reads " + length);
+            throw damaged("there is no record at " + cursor + ", where a header of length " + length
+                    + " does not fit or match its place");
         }
         return length;
     }

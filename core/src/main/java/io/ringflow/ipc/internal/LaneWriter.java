@@ -34,7 +34,13 @@ public final class LaneWriter extends Seat {
     }
 
     public EnqueueResult offer(byte[] message) {
-        return offer(message.length, message, (writer, index, length, bytes) -> writer.lane.records.put(index, bytes));
+        reviewWater();
+        return resultOf(store(message));
+    }
+
+    /** An offer without its watermarks, and so without any user code. */
+    boolean store(byte[] message) {
+        return store(message.length, message, (writer, index, length, bytes) -> writer.lane.records.put(index, bytes));
     }
 
     public EnqueueResult offer(ByteBuffer message) {
@@ -57,10 +63,19 @@ public final class LaneWriter extends Seat {
     }
 
     private <S> EnqueueResult offer(int length, S source, Copier<S> copier) {
-        checkLength(length);
+        reviewWater();
+        return resultOf(store(length, source, copier));
+    }
+
+    /** It precedes the store, which may take the level back above the low mark. */
+    void reviewWater() {
         if (water.isHigh()) {
             water.settle();
         }
+    }
+
+    private <S> boolean store(int length, S source, Copier<S> copier) {
+        checkLength(length);
         boolean stored = false;
         enter();
         try {
@@ -72,6 +87,10 @@ public final class LaneWriter extends Seat {
             }
             releaseIfClosed();
         }
+        return stored;
+    }
+
+    EnqueueResult resultOf(boolean stored) {
         if (level >= water.high) {
             water.settle();
         }
@@ -148,10 +167,10 @@ public final class LaneWriter extends Seat {
         ringAt = water.low;
     }
 
-    /** Returns whether the wait is over. Any thread may ask. */
+    /** Returns whether the wait is over, or an offer would find damage. Any thread may ask. */
     @Override
     public boolean getAsBoolean() {
-        return isClosed() || lane.level() <= enoughAt;
+        return isClosed() || lane.level() <= enoughAt || !lane.looksSound();
     }
 
     @Override
@@ -161,7 +180,7 @@ public final class LaneWriter extends Seat {
 
     @Override
     public void close() {
-        super.close();
+        vacate();
         water.settle();
     }
 }

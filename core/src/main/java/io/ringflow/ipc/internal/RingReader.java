@@ -157,7 +157,9 @@ public final class RingReader extends Seat {
         /** Returns whether there is a message. Right behind a busy writer, it falls back first. */
         boolean readTail() {
             available = lane.checkedLevel(position, lane.tail.get());
-            if (available > 0 && available < Math.min(SLIP_BYTES, lane.span / 4) && trySlip()) {
+            if (available == 0) {
+                lane.checkHeadIs(position);
+            } else if (available < Math.min(SLIP_BYTES, lane.span / 4) && trySlip()) {
                 int before = available;
                 available = lane.checkedLevel(position, lane.tail.get());
                 slipped(available > before);

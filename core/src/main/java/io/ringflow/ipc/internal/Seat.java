@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,8 +26,8 @@ abstract class Seat extends Slip implements BooleanSupplier {
     final Linger linger = Linger.forItems();
 
     private final Runnable unlock;
-    private final AtomicBoolean released = new AtomicBoolean();
     private @Nullable Views views;
+    private boolean released;
     private volatile int busy;
     private volatile boolean closed;
 
@@ -60,7 +59,15 @@ abstract class Seat extends Slip implements BooleanSupplier {
 
     /** Follows {@link #leave} and the look for a sleeper. */
     final void releaseIfClosed() {
-        if (closed && busy == 0 && released.compareAndSet(false, true)) {
+        if (closed && busy == 0) {
+            releaseOnce();
+        }
+    }
+
+    /** The second to come waits, so that the seat is free when either returns. */
+    private synchronized void releaseOnce() {
+        if (!released) {
+            released = true;
             // The socket goes first, as its name is the next holder's once the lock is gone.
             bells.close();
             unlock.run();
@@ -104,6 +111,11 @@ abstract class Seat extends Slip implements BooleanSupplier {
     }
 
     public void close() {
+        vacate();
+    }
+
+    /** All of a close that runs no user code. */
+    final void vacate() {
         closed = true;
         releaseIfClosed();
     }

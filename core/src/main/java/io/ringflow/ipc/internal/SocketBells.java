@@ -10,11 +10,13 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,12 +27,12 @@ import org.jspecify.annotations.Nullable;
  * Bells that are Unix sockets beside the ring's file: a sleeper listens on its seat's, and a ring is a byte. No channel ever
  * blocks, so an interrupt closes none, and a stopped process holds up nobody.
  */
-final class SocketBells implements Bells {
+public final class SocketBells implements Bells {
     /** The longest sleep. A process may die, or be stopped, between its work and its ring. */
     private static final long LONGEST_MILLIS = 100;
 
     /** The longest sleep with no socket, as when the path is too long for one. */
-    private static final long DEAF_MILLIS = 2;
+    private static final long DEAF_MILLIS = 5;
 
     private final Path ringFile;
     private final int ownSeat;
@@ -42,7 +44,7 @@ final class SocketBells implements Bells {
     private @Nullable ServerSocketChannel server;
     private boolean closed;
 
-    SocketBells(Path ringFile, int ownSeat) {
+    public SocketBells(Path ringFile, int ownSeat) {
         this.ringFile = ringFile;
         this.ownSeat = ownSeat;
     }
@@ -89,7 +91,13 @@ final class SocketBells implements Bells {
     private void shareLikeTheRing(Path socket) throws IOException {
         PosixFileAttributeView view = Files.getFileAttributeView(socket, PosixFileAttributeView.class);
         if (view != null) {
-            view.setPermissions(Files.getPosixFilePermissions(ringFile));
+            PosixFileAttributes ring = Files.readAttributes(ringFile, PosixFileAttributes.class);
+            view.setPermissions(ring.permissions());
+            try {
+                view.setGroup(ring.group());
+            } catch (FileSystemException notAMember) {
+                // Then this process has the file by its owner's or others' rights, and so may its peers.
+            }
         }
     }
 
@@ -104,7 +112,7 @@ final class SocketBells implements Bells {
         long millis = Math.min(longest, TimeUnit.NANOSECONDS.toMillis(nanos) + 1);
         try {
             if (watcher != null) {
-                answer(watcher, watcher.select(millis) == 0 && millis == LONGEST_MILLIS);
+                answer(watcher, watcher.select(millis) == 0);
             }
         } catch (ClosedSelectorException closedMeanwhile) {
             // The caller looks for that.
@@ -123,7 +131,7 @@ final class SocketBells implements Bells {
             }
         }
         watcher.selectedKeys().clear();
-        if (quiet && !Files.exists(socketOf(ownSeat))) {
+        if (quiet && server != null && !Files.exists(socketOf(ownSeat))) {
             // Such as a cleaner of temporary files has removed it.
             bind(watcher);
         }
@@ -152,11 +160,15 @@ final class SocketBells implements Bells {
         }
     }
 
-    /** A connection may be to the seat's last holder, so it gets a second try. */
+    /** A connection may be to the seat's last holder, so it gets a second try. It rings even after a close, as the caller has
+     * cleared the sleeper's word, and nobody else will. */
     @Override
     public synchronized void ring(int seat) {
-        if (!closed && !tryRing(seat)) {
+        if (!tryRing(seat)) {
             tryRing(seat);
+        }
+        if (closed) {
+            closeQuietly(connections.remove(seat));
         }
     }
 

@@ -19,11 +19,11 @@ public final class Tap extends Outlet<byte[]> {
     private final Attachment ring;
     private final Emitter emitter;
 
-    /**
-     * Guards the reader's calls, and never user code. So a cancel can free the seat at once, even from within {@code onNext},
-     * and whoever hears of the end may read again.
-     */
+    /** Guards the reader's calls, and never user code, so that a cancel can free the seat at once. */
     private final Object lock = new Object();
+
+    /** The thread that is passing a message on. Guarded by the lock. */
+    private @Nullable Thread emitting;
 
     // Set before the subscriber has this, unless the seat was refused.
     private volatile @Nullable RingReader reader;
@@ -54,9 +54,12 @@ public final class Tap extends Outlet<byte[]> {
 
     private void takeSeat() {
         try {
-            RingReader seat = ring.reader(() -> tryFail(ring.closedError()));
+            RingReader seat = ring.reader(holder -> tryFail(ring.closedError()));
             sentry = new Sentry(this, seat, () -> idle && canEmit(), emitter::signal);
             reader = seat;
+            if (isStopped()) {
+                halt();
+            }
         } catch (RuntimeException refusal) {
             tryFail(refusal);
         }
@@ -64,8 +67,10 @@ public final class Tap extends Outlet<byte[]> {
 
     @Override
     protected void signal() {
-        emitter.signal();
-        Objects.requireNonNull(sentry).watch();
+        if (!isStopped()) {
+            emitter.signal();
+            Objects.requireNonNull(sentry).watch();
+        }
     }
 
     @Override
@@ -79,21 +84,24 @@ public final class Tap extends Outlet<byte[]> {
 
     private byte @Nullable [] take(boolean another) {
         synchronized (lock) {
-            RingReader seat = reader;
-            return seat == null || seat.isClosed() ? null : seat.take(another && canEmit());
+            emitting = null;
+            byte[] message = isStopped() ? null : Objects.requireNonNull(reader).take(another && canEmit());
+            emitting = message != null ? Thread.currentThread() : null;
+            return message;
         }
     }
 
-    /** A message that was taken is the subscriber's by now, or is about to be. */
+    /**
+     * A stop from within {@code onNext} finishes that message, since the subscriber has it. One from elsewhere must not: the
+     * message may be on its way to an operator that has ended, or the process may end before it is handled.
+     */
     @Override
     protected void halt() {
         synchronized (lock) {
             RingReader seat = reader;
-            if (seat != null) {
-                try {
-                    take(false);
-                } catch (IllegalStateException closedMeanwhile) {
-                    // Then the message is delivered again.
+            if (seat != null && !seat.isClosed()) {
+                if (emitting == Thread.currentThread()) {
+                    seat.take(false);
                 }
                 seat.close();
             }
