@@ -25,7 +25,9 @@ import org.agrona.concurrent.ringbuffer.OneToOneRingBuffer;
 import org.agrona.concurrent.ringbuffer.RingBuffer;
 import org.agrona.concurrent.ringbuffer.RingBufferDescriptor;
 
-/** A way between processes, used here between threads, for messages of one length. The reader sums each whole message. */
+/**
+ * A way between processes, used here between threads, for messages of one length. The reader sums each whole message.
+ */
 abstract class Pipe {
     private static final int BYTES = 1 << 20;
     private static final int BATCH = 256;

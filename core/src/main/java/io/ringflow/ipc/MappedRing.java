@@ -28,8 +28,8 @@ import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 
 /**
- * A ring of messages between the processes of one machine, named by the path of its file. Each writer has a <em>lane</em>
- * of its own, and one reader takes from the lanes in turn.
+ * A ring of messages between the processes of one machine, named by the path of its file. Each writer has a
+ * <em>lane</em> of its own, and one reader takes from the lanes in turn.
  *
  * <pre>{@code
  * try (MappedRing ring = MappedRing.builder(1 << 20).writers(4).openOrCreate(path);
@@ -38,12 +38,13 @@ import org.reactivestreams.Subscriber;
  * }
  * }</pre>
  *
- * <p>A process may be killed at any instruction. An accepted message is never lost, half a message is never seen, and the one
- * that a reader had not finished is delivered again. A dead process's lane or reader's seat is free at once, and a live one's is
- * never taken. A power cut is not covered.
+ * <p>A process may be killed at any instruction. An accepted message is never lost, half a message is never seen, and
+ * the one that a reader had not finished is delivered again. A dead process's lane or reader's seat is free at once,
+ * and a live one's is never taken. A power cut is not covered.
  *
- * <p><b>Do not open the file in any other way in a process that writes or reads the ring.</b> File locks tell who is alive, and
- * closing any descriptor of a file drops all of a process's locks on it. Rings that this class opens share one descriptor.
+ * <p><b>Do not open the file in any other way in a process that writes or reads the ring.</b> File locks tell who is
+ * alive, and closing any descriptor of a file drops all of a process's locks on it. Rings that this class opens share
+ * one descriptor.
  *
  * <p>A file that is foreign, cut short, damaged or of a later version is refused with an {@link IOException}, or an
  * {@link UncheckedIOException} once it is open, and is left as it is. Use after {@code close} throws
@@ -63,8 +64,8 @@ public final class MappedRing implements Monitored, AutoCloseable {
     }
 
     /**
-     * Returns a builder of a ring with this many bytes in each lane. A message takes its length, rounded up to a multiple of 8,
-     * and 8 more.
+     * Returns a builder of a ring with this many bytes in each lane. A message takes its length, rounded up to a
+     * multiple of 8, and 8 more.
      *
      * @throws IllegalArgumentException unless it is from 64 to 2^30
      */
@@ -96,8 +97,9 @@ public final class MappedRing implements Monitored, AutoCloseable {
     }
 
     /**
-     * Returns the reader's end as a Publisher that emits on the executor, and takes a message only against demand. A subscription
-     * has the reader's seat until it ends, and fails if that is taken or this ring is closed. It never completes.
+     * Returns the reader's end as a Publisher that emits on the executor, and takes a message only against demand. A
+     * subscription has the reader's seat until it ends, and fails if that is taken or this ring is closed. It never
+     * completes.
      *
      * <p>A message is finished when {@code onNext} returns, or cancels. While the ring is empty, a daemon thread
      * waits in the executor's place.
@@ -107,8 +109,9 @@ public final class MappedRing implements Monitored, AutoCloseable {
     }
 
     /**
-     * Takes a free lane, and returns it as a Subscriber. That asks for each message once the last is stored, and from high water
-     * asks for none until the lane is down to the low mark. After a wait, which a daemon thread does, it asks on the executor.
+     * Takes a free lane, and returns it as a Subscriber. That asks for each message once the last is stored, and from
+     * high water asks for none until the lane is down to the low mark. After a wait, which a daemon thread does, it
+     * asks on the executor.
      */
     public Feed subscriber(Executor executor) {
         return PlainFeed.start(attachment, Objects.requireNonNull(executor, "executor"));
@@ -124,13 +127,18 @@ public final class MappedRing implements Monitored, AutoCloseable {
         return METRICS;
     }
 
-    /** {@code CAPACITY} and {@code HELD} are the bytes of all lanes. {@code PAUSES} counts for this object's writers alone. */
+    /**
+     * {@code CAPACITY} and {@code HELD} are the bytes of all lanes. {@code PAUSES} counts for this object's writers
+     * alone.
+     */
     @Override
     public long read(Metric metric) {
         return attachment.read(metric);
     }
 
-    /** Closes the writers and the reader that came from this object, and ends its streams with an error. The file stays. */
+    /**
+     * Closes the writers and the reader that came from this object, and ends its streams with an error. The file stays.
+     */
     @Override
     public void close() {
         attachment.close();
@@ -163,9 +171,9 @@ public final class MappedRing implements Monitored, AutoCloseable {
         }
 
         /**
-         * Sets the marks, in bytes of one lane. A new file keeps their levels, for those who open it with none of their own. The
-         * listener hears when the first of this ring's writers enters high water, and when the last has left it, if need be on a
-         * daemon thread.
+         * Sets the marks, in bytes of one lane. A new file keeps their levels, for those who open it with none of their
+         * own. The listener hears when the first of this ring's writers enters high water, and when the last has left
+         * it, if need be on a daemon thread.
          *
          * @throws IllegalArgumentException if the high mark is beyond a lane
          */
@@ -176,7 +184,10 @@ public final class MappedRing implements Monitored, AutoCloseable {
             return this;
         }
 
-        /** Sets the permissions of a new file, which by default is for its owner alone. Both ends need to read and write. */
+        /**
+         * Sets the permissions of a new file, which by default is for its owner alone. Both ends need to read and
+         * write.
+         */
         public Builder permissions(Set<PosixFilePermission> permissions) {
             this.permissions = Set.copyOf(Objects.requireNonNull(permissions, "permissions"));
             return this;
@@ -217,8 +228,9 @@ public final class MappedRing implements Monitored, AutoCloseable {
         }
 
         /**
-         * If there is room, has the filler write a message of this length, from index 0 of a big-endian buffer that is valid during
-         * the call. Bytes that it passes over are left from other messages. If it throws, nothing is stored.
+         * If there is room, has the filler write a message of this length, from index 0 of a big-endian buffer that is
+         * valid during the call. Bytes that it passes over are left from other messages. If it throws, nothing is
+         * stored.
          */
         public EnqueueResult offer(int length, Consumer<ByteBuffer> fillInPlace) {
             return lane.offer(length, Objects.requireNonNull(fillInPlace, "fillInPlace"));
@@ -229,7 +241,10 @@ public final class MappedRing implements Monitored, AutoCloseable {
             lane.put(Objects.requireNonNull(message, "message"));
         }
 
-        /** Frees the lane, or has an offer that is under way do so as it ends. Any thread may call it, and a {@code put} then throws. */
+        /**
+         * Frees the lane, or has an offer that is under way do so as it ends. Any thread may call it, and a {@code put}
+         * then throws.
+         */
         @Override
         public void close() {
             lane.close();
@@ -245,9 +260,9 @@ public final class MappedRing implements Monitored, AutoCloseable {
         }
 
         /**
-         * Gives the handler up to {@code max} messages, and returns how many. It never waits. Each is a read-only, big-endian buffer
-         * from index 0 to its limit, valid during the call. A message is finished when the handler returns; if that throws, the
-         * message is the next to be read.
+         * Gives the handler up to {@code max} messages, and returns how many. It never waits. Each is a read-only,
+         * big-endian buffer from index 0 to its limit, valid during the call. A message is finished when the handler
+         * returns; if that throws, the message is the next to be read.
          *
          * @throws IllegalArgumentException if {@code max} is negative
          */
@@ -265,7 +280,10 @@ public final class MappedRing implements Monitored, AutoCloseable {
             return Arguments.inRange("max", max, 0, Integer.MAX_VALUE);
         }
 
-        /** Frees the seat, or has a handler that is running do so as it ends. Any thread may call it, and a wait then throws. */
+        /**
+         * Frees the seat, or has a handler that is running do so as it ends. Any thread may call it, and a wait then
+         * throws.
+         */
         @Override
         public void close() {
             lanes.close();
@@ -275,8 +293,8 @@ public final class MappedRing implements Monitored, AutoCloseable {
     /** A lane as a Subscriber, for one subscription. */
     public interface Feed extends Subscriber<byte[]> {
         /**
-         * Returns a future that ends as the source does, once all is stored and the lane is free. It fails if no lane was free, a
-         * message is too long, or the ring is closed. Cancelling it cancels the source.
+         * Returns a future that ends as the source does, once all is stored and the lane is free. It fails if no lane
+         * was free, a message is too long, or the ring is closed. Cancelling it cancels the source.
          */
         CompletableFuture<Void> result();
     }

@@ -26,7 +26,9 @@ public enum Metric {
      * were superseded or interrupted.
      */
     DISCARDED(true),
-    /** The items that wait for the job of an earlier one with the same key. Near the capacity, a key is hot or stuck. */
+    /**
+     * The items that wait for the job of an earlier one with the same key. Near the capacity, a key is hot or stuck.
+     */
     WAITING_FOR_KEY(false),
     /** The partitions that a Kafka consumer has paused. */
     PAUSED_PARTITIONS(false),

@@ -36,9 +36,9 @@ public final class ResequenceOptions {
     }
 
     /**
-     * Returns the default options for a stream that is joined midway. From its first item the stage holds what arrives for
-     * this long, or until the numbers span the window, or the source ends. Then it starts at the lowest that it has seen.
-     * It needs a timer, as a gap timeout does. Gaps are reported, and their timeouts begin, only after it.
+     * Returns the default options for a stream that is joined midway. From its first item the stage holds what arrives
+     * for this long, or until the numbers span the window, or the source ends. Then it starts at the lowest that it has
+     * seen. It needs a timer, as a gap timeout does. Gaps are reported, and their timeouts begin, only after it.
      *
      * @throws IllegalArgumentException unless it is positive
      */

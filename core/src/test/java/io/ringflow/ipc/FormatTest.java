@@ -29,7 +29,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Holds the code to docs/ipc-format.md. The stored file was made from that page by another program, and must never change. */
+/**
+ * Holds the code to docs/ipc-format.md. The stored file was made from that page by another program, and must never
+ * change.
+ */
 class FormatTest extends RingFixture {
     private static final int READER_SLEEPS = 128;
     private static final int TAIL = 256;

@@ -12,7 +12,10 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
 
-/** Damages the stored file's header, cursors and lengths, and uses it. Anything but a refusal or sound messages is thrown. */
+/**
+ * Damages the stored file's header, cursors and lengths, and uses it. Anything but a refusal or sound messages is
+ * thrown.
+ */
 final class Fuzz {
     private static final int[] FIELDS = {
         0, 8, 12, 16, 20, 24, 28, 128, 256, 260, 384, 388, 392, 512, 640, 768, 772, 840, 844, 864, 868, 896, 900, 904

@@ -14,7 +14,9 @@ import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
 
-/** The partitions that a consumer owns, and how they come and go. Owned by the polling thread; monitors read the map. */
+/**
+ * The partitions that a consumer owns, and how they come and go. Owned by the polling thread; monitors read the map.
+ */
 final class Assignment implements ConsumerRebalanceListener {
     private final Map<TopicPartition, Partition> owned = new ConcurrentHashMap<>();
     private final Run run;

@@ -128,7 +128,10 @@ final class Commits {
                 .toList();
     }
 
-    /** Until a partition's start is committed, its next owner would reset the offset anew, and {@code latest} would lose. */
+    /**
+     * Until a partition's start is committed, its next owner would reset the offset anew, and {@code latest} would
+     * lose.
+     */
     private void followPosition(Partition partition) {
         try {
             long position = consumer.position(partition.name, Duration.ZERO);

@@ -7,8 +7,8 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 
 /**
- * Wakes the polling thread. That thread calls {@link #reset}, looks at its work, and then waits. Others change what it looks
- * at, and then {@link #ring}. So a ring either precedes the look or cuts the wait short.
+ * Wakes the polling thread. That thread calls {@link #reset}, looks at its work, and then waits. Others change what it
+ * looks at, and then {@link #ring}. So a ring either precedes the look or cuts the wait short.
  */
 final class Doorbell {
     private enum Idle implements Runnable {

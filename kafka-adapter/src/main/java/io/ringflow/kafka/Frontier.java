@@ -11,7 +11,9 @@ final class Frontier {
 
     private final Run run;
 
-    /** A count of tasks, and the {@code CLOSED} bit. They share a word so that a start precedes the close or sees it. */
+    /**
+     * A count of tasks, and the {@code CLOSED} bit. They share a word so that a start precedes the close or sees it.
+     */
     private final AtomicLong word = new AtomicLong();
 
     private final AtomicLong firstForbidden = new AtomicLong(Long.MAX_VALUE);

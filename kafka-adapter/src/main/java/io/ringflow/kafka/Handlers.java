@@ -8,12 +8,18 @@ import java.util.List;
 import java.util.function.Function;
 import reactor.core.scheduler.Schedulers;
 
-/** The one stage that runs every partition's tasks. It is fed on a second thread, so that no handler can stop the polling. */
+/**
+ * The one stage that runs every partition's tasks. It is fed on a second thread, so that no handler can stop the
+ * polling.
+ */
 final class Handlers {
     /** The sink fills only while a handler blocks the thread that empties it. */
     private static final int BATCHES = 4096;
 
-    /** The partitions' windows bound what the stage holds, so it reads on, and one partition is never behind another's key. */
+    /**
+     * The partitions' windows bound what the stage holds, so it reads on, and one partition is never behind another's
+     * key.
+     */
     private static final int NO_LIMIT = 1 << 30;
 
     private final RingSink<List<Task>> sink = RingSink.builder(BATCHES).build();

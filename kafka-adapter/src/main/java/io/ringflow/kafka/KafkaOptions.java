@@ -40,8 +40,9 @@ public final class KafkaOptions {
     }
 
     /**
-     * Returns options that run at most this many handlers at once, over all partitions. They have {@link RecordOrder#KEY},
-     * a window of 1,024, or four times the concurrency if that is more, and a grace of 20 seconds.
+     * Returns options that run at most this many handlers at once, over all partitions. They have
+     * {@link RecordOrder#KEY}, a window of 1,024, or four times the concurrency if that is more, and a grace of 20
+     * seconds.
      *
      * @throws IllegalArgumentException unless it is from 1 to 2^28
      */
@@ -56,8 +57,9 @@ public final class KafkaOptions {
     }
 
     /**
-     * Sets how many records of each partition may be under way, counted from its first unfinished one. A partition is paused
-     * when its window is full, and resumed at half. What the last poll brought beyond the window waits in memory.
+     * Sets how many records of each partition may be under way, counted from its first unfinished one. A partition is
+     * paused when its window is full, and resumed at half. What the last poll brought beyond the window waits in
+     * memory.
      *
      * @throws IllegalArgumentException unless it is from 1 to 2^30
      */
@@ -66,8 +68,8 @@ public final class KafkaOptions {
     }
 
     /**
-     * Sets how long the handlers of a partition that winds down may take before they are cancelled. A rebalance waits for
-     * that, so keep it well below {@code max.poll.interval.ms}.
+     * Sets how long the handlers of a partition that winds down may take before they are cancelled. A rebalance waits
+     * for that, so keep it well below {@code max.poll.interval.ms}.
      *
      * @throws IllegalArgumentException if it is negative
      */
@@ -79,8 +81,8 @@ public final class KafkaOptions {
     }
 
     /**
-     * Sets the publisher whose first signal stops the consumer gracefully: an item, its completion, or an error, which the
-     * Mono then ends with. Each subscription subscribes to it once.
+     * Sets the publisher whose first signal stops the consumer gracefully: an item, its completion, or an error, which
+     * the Mono then ends with. Each subscription subscribes to it once.
      */
     public KafkaOptions withStop(Publisher<?> stop) {
         return new KafkaOptions(sizes, order, grace, Objects.requireNonNull(stop, "stop"), monitor);

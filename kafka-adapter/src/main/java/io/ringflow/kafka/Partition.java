@@ -19,8 +19,8 @@ import reactor.core.publisher.Operators;
  * passed  &lt;=  admitted  &lt;=  fetched
  * </pre>
  *
- * <p>The tasks below {@code passed} are all finished, and the window starts there. Those below {@code admitted} were given
- * to the stage. The rest came with a poll that did not fit the window.
+ * <p>The tasks below {@code passed} are all finished, and the window starts there. Those below {@code admitted} were
+ * given to the stage. The rest came with a poll that did not fit the window.
  */
 final class Partition {
     final TopicPartition name;
@@ -84,7 +84,9 @@ final class Partition {
         return tasks.get(slotOf(index));
     }
 
-    /** Notes that no record lies between the last one fetched and this offset: a start, a gap, or transactions' markers. */
+    /**
+     * Notes that no record lies between the last one fetched and this offset: a start, a gap, or transactions' markers.
+     */
     void reached(long offset, Optional<Integer> leaderEpoch) {
         Task last = task(fetched - 1);
         if (offset != last.nextOffset) {
@@ -152,7 +154,9 @@ final class Partition {
         return haveEnded(frontier.close());
     }
 
-    /** Returns whether the tasks below this index have ended. If not, the end of the last that has not rings the bell. */
+    /**
+     * Returns whether the tasks below this index have ended. If not, the end of the last that has not rings the bell.
+     */
     private boolean haveEnded(long end) {
         // The task ends and then reads the field; we set the field and then look at the task.
         for (Task task = awaited; task == null || task.index >= end || task.hasEnded(); ) {
@@ -184,10 +188,14 @@ final class Partition {
         }
     }
 
-    /** Cancels what has outlasted the grace. The run may still complete, so this is the only sign of the repeats to come. */
+    /**
+     * Cancels what has outlasted the grace. The run may still complete, so this is the only sign of the repeats to
+     * come.
+     */
     void endWindDown() {
+        // First, or the last task might pass between the look and the warning.
+        passFinished();
         if (!windDown() && !run.wasStoppedAtOnce()) {
-            passFinished();
             Run.LOG.warn(
                     "The grace of {} ran out for {} at offset {}, so up to {} records will be handled again",
                     run.options.grace(),

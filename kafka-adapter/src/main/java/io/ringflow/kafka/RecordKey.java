@@ -3,7 +3,10 @@ package io.ringflow.kafka;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** A key within its partition. If the user's key throws, that fails its record, and not the stage that all partitions share. */
+/**
+ * A key within its partition. If the user's key throws, that fails its record, and not the stage that all partitions
+ * share.
+ */
 final class RecordKey {
     private final Task task;
     private final Object content;

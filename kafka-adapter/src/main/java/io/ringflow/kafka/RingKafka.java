@@ -25,11 +25,12 @@ import reactor.core.publisher.Mono;
  *         config, List.of("orders"), record -> store(record.value()), KafkaOptions.concurrency(64).withStop(shutdown));
  * }</pre>
  *
- * <p>Each subscription has one consumer, and one thread of its own that polls, and one that starts handlers. A record is <em>finished</em> when its
- * handler's Mono completes, and an offset is committed only when every record below it in its partition is finished.
+ * <p>Each subscription has one consumer, and one thread of its own that polls, and one that starts handlers. A record
+ * is <em>finished</em> when its handler's Mono completes, and an offset is committed only when every record below it in
+ * its partition is finished.
  *
- * <p>To <em>wind down</em> a partition is to fetch no more, finish what runs and the records below it, and commit, so that
- * nothing need be repeated. Handlers that outlast the {@linkplain KafkaOptions#withGrace grace} are cancelled.
+ * <p>To <em>wind down</em> a partition is to fetch no more, finish what runs and the records below it, and commit, so
+ * that nothing need be repeated. Handlers that outlast the {@linkplain KafkaOptions#withGrace grace} are cancelled.
  *
  * <ul>
  *   <li>A partition that is revoked winds down. One that is lost has its handlers cancelled at once.
@@ -39,11 +40,15 @@ import reactor.core.publisher.Mono;
  *   <li>A record that cannot be deserialized does the same, once those before it in its partition are finished.
  * </ul>
  *
- * <p>Handlers see the subscriber's Context. They never start on the polling thread, but they do start one at a time, so one
- * that blocks needs {@code subscribeOn}. A record that was fetched and given to no handler goes to the discard hook.
+ * <p>Handlers see the subscriber's Context. They never start on the polling thread, but they do start one at a time, so
+ * one that blocks needs {@code subscribeOn}. A record that was fetched and given to no handler goes to the discard
+ * hook.
  */
 public final class RingKafka {
-    /** A partition that resumes is not fetched until the broker answers a fetch for idle ones, which by default takes 500. */
+    /**
+     * A partition that resumes is not fetched until the broker answers a fetch for idle ones, which by default takes
+     * 500.
+     */
     private static final int FETCH_WAIT_MILLIS = 50;
 
     private RingKafka() {}
@@ -53,8 +58,8 @@ public final class RingKafka {
      *
      * @param config the settings of a {@link KafkaConsumer}, with its deserializers. Unless they have
      *     {@code fetch.max.wait.ms} or {@code fetch.min.bytes}, the first is set to 50
-     * @throws IllegalArgumentException if they lack a {@code group.id} or turn on {@code enable.auto.commit}, or if there is
-     *     no topic or a blank one
+     * @throws IllegalArgumentException if they lack a {@code group.id} or turn on {@code enable.auto.commit}, or if
+     *     there is no topic or a blank one
      */
     public static <K, V> Mono<Void> consume(
             Map<String, ?> config,
@@ -66,11 +71,11 @@ public final class RingKafka {
     }
 
     /**
-     * As {@link #consume(Map, Collection, Function, KafkaOptions)}, with a consumer from the supplier for each subscription.
-     * It is subscribed and closed here, and no other code may use it.
+     * As {@link #consume(Map, Collection, Function, KafkaOptions)}, with a consumer from the supplier for each
+     * subscription. It is subscribed and closed here, and no other code may use it.
      *
-     * <p><b>It must have {@code enable.auto.commit=false}.</b> That is not Kafka's default, and a consumer does not tell its
-     * settings. With auto-commit it would commit unfinished records, and a crash would lose them.
+     * <p><b>It must have {@code enable.auto.commit=false}.</b> That is not Kafka's default, and a consumer does not
+     * tell its settings. With auto-commit it would commit unfinished records, and a crash would lose them.
      *
      * @throws IllegalArgumentException if there is no topic, or a blank one
      */

@@ -20,7 +20,8 @@ import reactor.util.context.Context;
  *      +------------+------------------+------------------> ABANDONED
  * </pre>
  *
- * <p>Each step is a CAS. Whoever takes the record handles or discards it, and whoever ends a started task frees its place.
+ * <p>Each step is a CAS. Whoever takes the record handles or discards it, and whoever ends a started task frees its
+ * place.
  */
 final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     private static final AtomicReferenceFieldUpdater<Task, Object> STATE =

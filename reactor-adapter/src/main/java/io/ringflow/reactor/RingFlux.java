@@ -57,7 +57,9 @@ import reactor.core.scheduler.Schedulers;
 public final class RingFlux {
     private RingFlux() {}
 
-    /** As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, on {@link Schedulers#parallel}, a worker per core. */
+    /**
+     * As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, on {@link Schedulers#parallel}, a worker per core.
+     */
     public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(Function<? super T, ? extends R> mapper) {
         return mapOrdered(mapper, Schedulers.parallel());
     }
@@ -84,8 +86,8 @@ public final class RingFlux {
      * out       --------------a-b-c-|
      * </pre>
      *
-     * <p><b>Threads.</b> The mapper runs on the scheduler, on up to {@code concurrency} workers, each held only while it
-     * has work. Results go out on a worker, or on the thread whose request or terminal signal finds them ready.
+     * <p><b>Threads.</b> The mapper runs on the scheduler, on up to {@code concurrency} workers, each held only while
+     * it has work. Results go out on a worker, or on the thread whose request or terminal signal finds them ready.
      *
      * <p><b>Bound.</b> At most {@code window} items are requested and not yet emitted. By default it is
      * {@linkplain OrderedOptions paced}, and comes near that only behind a slow item, or while items are cheap.
@@ -113,8 +115,9 @@ public final class RingFlux {
 
     /**
      * Runs a Mono for each item, and emits their values in input order. While the subscriber waits for a slow Mono,
-     * those that have finished free their places, so it holds up nothing but emission until the window is full. By default
-     * the stage is {@linkplain OrderedOptions paced}, so a slow subscriber stops the calls. An empty Mono yields nothing.
+     * those that have finished free their places, so it holds up nothing but emission until the window is full. By
+     * default the stage is {@linkplain OrderedOptions paced}, so a slow subscriber stops the calls. An empty Mono
+     * yields nothing.
      *
      * <pre>
      * in        --1-2-3-4--------------|      concurrency 2
@@ -127,8 +130,8 @@ public final class RingFlux {
      * the item or frees a place. Values go out on the thread that completes a Mono or requests them. Each Mono sees the
      * subscriber's Context.
      *
-     * <p><b>Bound.</b> At most {@code concurrency} Monos run, and at most {@code window} items are requested and not yet
-     * emitted.
+     * <p><b>Bound.</b> At most {@code concurrency} Monos run, and at most {@code window} items are requested and not
+     * yet emitted.
      *
      * <p><b>Discards.</b> Inputs that were not mapped, and values that were not emitted. Running Monos are cancelled.
      *
@@ -184,17 +187,18 @@ public final class RingFlux {
      * out       ------------A1---A2-B1------|
      * </pre>
      *
-     * <p>A key is free when its Mono ends, not when the value leaves. Among the items that may start, the earliest does.
-     * One that waits for its key holds no place, so the stage reads on while a place is free and the subscriber is
-     * waiting. Thus one key can fill the window, which {@link io.ringflow.monitor.Metric#WAITING_FOR_KEY} shows.
+     * <p>A key is free when its Mono ends, not when the value leaves. Among the items that may start, the earliest
+     * does. One that waits for its key holds no place, so the stage reads on while a place is free and the subscriber
+     * is waiting. Thus one key can fill the window, which {@link io.ringflow.monitor.Metric#WAITING_FOR_KEY} shows.
      *
      * <p><b>Threads.</b> As for {@code flatMapOrdered}. {@code keyOf} is called once for each item, as it arrives.
      *
      * <p><b>Bound and discards.</b> As for {@code flatMapOrdered}.
      *
-     * <p><b>Errors.</b> With {@link ErrorMode#IN_ORDER}, every item before the failed one still runs, and its value comes
-     * before the error. From the failure on, no later item starts. {@link Flux#onErrorContinue} skips the item and frees
-     * its key. If {@code keyOf}, or the key's {@code hashCode} or {@code equals}, throws, the item fails and is discarded.
+     * <p><b>Errors.</b> With {@link ErrorMode#IN_ORDER}, every item before the failed one still runs, and its value
+     * comes before the error. From the failure on, no later item starts. {@link Flux#onErrorContinue} skips the item
+     * and frees its key. If {@code keyOf}, or the key's {@code hashCode} or {@code equals}, throws, the item fails and
+     * is discarded.
      */
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrderedByKey(
             Function<? super T, ?> keyOf,
@@ -226,7 +230,8 @@ public final class RingFlux {
 
     /**
      * A {@link #mapOrdered(Function, Scheduler, OrderedOptions) mapOrdered} that treats keys as
-     * {@link #flatMapOrderedByKey} does. A key is bound to no thread, but each call happens-before the next for its key.
+     * {@link #flatMapOrderedByKey} does. A key is bound to no thread, but each call happens-before the next for its
+     * key.
      *
      * @throws IllegalArgumentException if the concurrency is above 32,767
      */
@@ -273,8 +278,8 @@ public final class RingFlux {
      *
      * <p><b>Bound.</b> Held plus outstanding stays within twice the window.
      *
-     * <p><b>Discards.</b> Duplicates, late items unless they are emitted, and whatever is held at cancel or behind a gap
-     * at an error.
+     * <p><b>Discards.</b> Duplicates, late items unless they are emitted, and whatever is held at cancel or behind a
+     * gap at an error.
      *
      * <p><b>Errors.</b> They follow the items that are already in order, and wait for no gap. If {@code sequenceOf}
      * throws, the item is discarded, and {@link Flux#onErrorContinue} goes on without it.
@@ -290,9 +295,9 @@ public final class RingFlux {
     }
 
     /**
-     * Buffers between two watermarks, which are its demand: it requests {@code high} items, and up to {@code high} again
-     * whenever held plus outstanding falls to {@code low}. The marks' listener hears {@code onHigh} when nothing is
-     * outstanding and more than {@code low} items are held, and {@code onLow} at the next request or the end.
+     * Buffers between two watermarks, which are its demand: it requests {@code high} items, and up to {@code high}
+     * again whenever held plus outstanding falls to {@code low}. The marks' listener hears {@code onHigh} when nothing
+     * is outstanding and more than {@code low} items are held, and {@code onLow} at the next request or the end.
      *
      * <pre>
      * requests  3-------------2------      marks 1 and 3
@@ -316,16 +321,16 @@ public final class RingFlux {
     }
 
     /**
-     * A {@link #watermarkBuffer(Watermarks)} whose marks count weight, such as bytes. An item counts as at least 1, and is
-     * weighed once, as it arrives.
+     * A {@link #watermarkBuffer(Watermarks)} whose marks count weight, such as bytes. An item counts as at least 1, and
+     * is weighed once, as it arrives.
      *
      * <p><b>Bound.</b> Demand is in items, so the stage asks for one, and then for as many as would fit at the greatest
-     * recent weight, at most doubling each time. From high water it asks for none until it is down to {@code low}. Items
-     * of one weight overshoot {@code high} by less than one item. Heavy items that follow many light ones overshoot it by
-     * more, since they were asked for already.
+     * recent weight, at most doubling each time. From high water it asks for none until it is down to {@code low}.
+     * Items of one weight overshoot {@code high} by less than one item. Heavy items that follow many light ones
+     * overshoot it by more, since they were asked for already.
      *
-     * <p><b>Errors.</b> If the weigher throws, or returns a negative number, the item is discarded, and the error follows
-     * the held items. {@link Flux#onErrorContinue} goes on without it.
+     * <p><b>Errors.</b> If the weigher throws, or returns a negative number, the item is discarded, and the error
+     * follows the held items. {@link Flux#onErrorContinue} goes on without it.
      */
     public static <T> Function<Flux<T>, Flux<T>> watermarkBuffer(Watermarks marks, ToIntFunction<? super T> weigher) {
         return new StageFunction<>(
@@ -356,15 +361,19 @@ public final class RingFlux {
         return handOff(scheduler, Buffering.counted(marks));
     }
 
-    /** A {@link #publishOn(Scheduler, Watermarks)} with the marks of {@link #watermarkBuffer(Watermarks, ToIntFunction)}. */
+    /**
+     * A {@link #publishOn(Scheduler, Watermarks)} with the marks of {@link #watermarkBuffer(Watermarks,
+     * ToIntFunction)}.
+     */
     public static <T> Function<Flux<T>, Flux<T>> publishOn(
             Scheduler scheduler, Watermarks marks, ToIntFunction<? super T> weigher) {
         return handOff(scheduler, Buffering.weighed(marks, weigher));
     }
 
     /**
-     * A {@link #publishOn(Scheduler, Watermarks) publishOn} that emits whatever is ready as one list, of 1 to {@code maxBurst} items. It has no timer and
-     * never emits without demand, so lists are short while the subscriber keeps up and grow when it does not.
+     * A {@link #publishOn(Scheduler, Watermarks) publishOn} that emits whatever is ready as one list, of 1 to
+     * {@code maxBurst} items. It has no timer and never emits without demand, so lists are short while the subscriber
+     * keeps up and grow when it does not.
      *
      * <pre>
      * in        --1----2-3-4-5---------|      maxBurst 3
@@ -372,7 +381,8 @@ public final class RingFlux {
      * out       ---[1]---------[2,3,4]-[5]-|
      * </pre>
      *
-     * <p><b>Threads, bound and errors.</b> As for {@link #publishOn(Scheduler, Watermarks) publishOn}; the marks count items, and demand counts lists.
+     * <p><b>Threads, bound and errors.</b> As for {@link #publishOn(Scheduler, Watermarks) publishOn}; the marks count
+     * items, and demand counts lists.
      *
      * <p><b>Discards.</b> The held items, one by one. A list is made only as it is emitted, and is the subscriber's.
      *
@@ -393,9 +403,10 @@ public final class RingFlux {
      * out       ------[1,2,3]-----[4,5]-[6]|
      * </pre>
      *
-     * <p>The marks count items. Make {@code high} at least twice the largest list, so that one can fill while another is
-     * out. A linger is timed by the scheduler, with at most one timer for each list; or by {@link Schedulers#parallel} if
-     * the scheduler has no timer, or would spend a thread on one, as {@code boundedElastic} would.
+     * <p>The marks count items. Make {@code high} at least twice the largest list, so that one can fill while another
+     * is out. A linger is timed by the scheduler, with at most one timer for each list; or by
+     * {@link Schedulers#parallel} if the scheduler has no timer, or would spend a thread on one, as
+     * {@code boundedElastic} would.
      *
      * <p><b>Errors.</b> An item that the weigher fails is discarded, and its error follows the held items.
      * {@link Flux#onErrorContinue} goes on without it.
@@ -435,14 +446,14 @@ public final class RingFlux {
     }
 
     /**
-     * Returns a Mono that feeds the sink from the source, with backpressure: it asks for each item once the last is stored,
-     * as {@link RingSink#putAsync} would store it. Any number may feed one sink.
+     * Returns a Mono that feeds the sink from the source, with backpressure: it asks for each item once the last is
+     * stored, as {@link RingSink#putAsync} would store it. Any number may feed one sink.
      *
-     * <p>It ends as the source does, once all is stored, and leaves the sink open. If the sink closes, it cancels the source
-     * and completes. An item that it holds then, or at cancel, goes to the discard hook.
+     * <p>It ends as the source does, once all is stored, and leaves the sink open. If the sink closes, it cancels the
+     * source and completes. An item that it holds then, or at cancel, goes to the discard hook.
      *
-     * <p>The source is asked on whichever thread makes room, even one that does so by cancelling. So a source that blocks,
-     * or is long and synchronous, needs {@code subscribeOn}.
+     * <p>The source is asked on whichever thread makes room, even one that does so by cancelling. So a source that
+     * blocks, or is long and synchronous, needs {@code subscribeOn}.
      */
     public static <T> Mono<Void> into(RingSink<T> sink, Publisher<? extends T> source) {
         return Flux.<T>from(Objects.requireNonNull(source, "source"))
@@ -451,8 +462,8 @@ public final class RingFlux {
     }
 
     /**
-     * Returns a mapped ring's messages as a Flux that emits on one worker of the scheduler, and never completes. It takes a
-     * message only against demand, so that reaches the writers. {@link MappedRing#publisher} has the rest.
+     * Returns a mapped ring's messages as a Flux that emits on one worker of the scheduler, and never completes. It
+     * takes a message only against demand, so that reaches the writers. {@link MappedRing#publisher} has the rest.
      */
     public static Flux<byte[]> from(MappedRing ring, Scheduler scheduler) {
         Objects.requireNonNull(ring, "ring");
@@ -461,11 +472,11 @@ public final class RingFlux {
     }
 
     /**
-     * Returns a Mono that feeds a free lane of the ring from the source, as {@link MappedRing#subscriber} does. It ends as the source
-     * does, once all is stored, and fails if no lane is free or the ring is closed.
+     * Returns a Mono that feeds a free lane of the ring from the source, as {@link MappedRing#subscriber} does. It ends
+     * as the source does, once all is stored, and fails if no lane is free or the ring is closed.
      *
-     * <p>A message that it holds then, or at cancel, goes to the discard hook. So does one that is too long, which fails the Mono
-     * unless {@link Flux#onErrorContinue} applies.
+     * <p>A message that it holds then, or at cancel, goes to the discard hook. So does one that is too long, which
+     * fails the Mono unless {@link Flux#onErrorContinue} applies.
      */
     public static Mono<Void> into(MappedRing ring, Publisher<byte[]> source, Scheduler scheduler) {
         Attachment lanes = Attachment.of(Objects.requireNonNull(ring, "ring"));

@@ -21,7 +21,9 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 
-/** One fork of every chosen benchmark. Rivals run back to back, so that they meet the machine in much the same state. */
+/**
+ * One fork of every chosen benchmark. Rivals run back to back, so that they meet the machine in much the same state.
+ */
 final class Round {
     private static final int CROWD = 8;
 

@@ -12,7 +12,10 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a ring's file under another name and then links it, so that nobody ever sees half of one, or replaces a whole one. */
+/**
+ * Makes a ring's file under another name and then links it, so that nobody ever sees half of one, or replaces a whole
+ * one.
+ */
 final class Creation {
     private static final int CHUNK = 64 << 10;
 

@@ -14,8 +14,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A lane as a stage that emits nothing but its end. It asks for the next message once the last is stored, so that the lane is
- * the only buffer. The drain guard makes it the writer's one user.
+ * A lane as a stage that emits nothing but its end. It asks for the next message once the last is stored, so that the
+ * lane is the only buffer. The drain guard makes it the writer's one user.
  */
 public final class Feeder extends Stage<byte[], byte[]> {
     private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.DISCARDED);

@@ -5,10 +5,11 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 
 /**
- * One writer's records, from {@code head} to {@code tail}. It keeps no state of its own, and trusts nothing that it reads.
+ * One writer's records, from {@code head} to {@code tail}. It keeps no state of its own, and trusts nothing that it
+ * reads.
  *
- * <p>A cursor counts bytes and wraps at twice the span. So any span will do, full differs from empty, and most damage puts a
- * cursor out of range.
+ * <p>A cursor counts bytes and wraps at twice the span. So any span will do, full differs from empty, and most damage
+ * puts a cursor out of range.
  */
 final class Lane {
     /** The length in a record that only fills the rest of the span. */
@@ -107,7 +108,10 @@ final class Lane {
         }
     }
 
-    /** For a new writer, lest it append to a tail that lies within a record. The reader changes no record, and may go on. */
+    /**
+     * For a new writer, lest it append to a tail that lies within a record. The reader changes no record, and may go
+     * on.
+     */
     void checkRecords(long end) {
         long cursor = head.get();
         for (int left = checkedLevel(cursor, end), size; left > 0; left -= size, cursor = advance(cursor, size)) {
@@ -120,12 +124,18 @@ final class Lane {
         Word.LONG.set(records, indexOf(cursor), headerFor(cursor, length));
     }
 
-    /** The upper half ties a length to its place, so that neither a damaged length nor a damaged cursor passes for a record. */
+    /**
+     * The upper half ties a length to its place, so that neither a damaged length nor a damaged cursor passes for a
+     * record.
+     */
     private static long headerFor(long cursor, int length) {
         return (long) (~length ^ (int) cursor) << Integer.SIZE | Integer.toUnsignedLong(length);
     }
 
-    /** Returns the length of the record at this cursor, or {@code PADDING}, given how many bytes are published from there. */
+    /**
+     * Returns the length of the record at this cursor, or {@code PADDING}, given how many bytes are published from
+     * there.
+     */
     int lengthAt(long cursor, int available) {
         long header = (long) Word.LONG.get(records, indexOf(cursor));
         int length = (int) header;

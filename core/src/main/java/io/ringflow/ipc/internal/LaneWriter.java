@@ -4,7 +4,10 @@ import io.ringflow.ring.EnqueueResult;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 
-/** The holder of a lane. All that it changes before it stores the tail lies in free space, so its death leaves nothing half done. */
+/**
+ * The holder of a lane. All that it changes before it stores the tail lies in free space, so its death leaves nothing
+ * half done.
+ */
 public final class LaneWriter extends Seat {
     private final Lane lane;
     private final Tide.Gauge water;

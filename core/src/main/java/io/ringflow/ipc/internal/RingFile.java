@@ -19,8 +19,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A ring's file, mapped, with the one descriptor that this JVM has of it: closing a second would drop the locks taken through
- * the first. An interrupt would close it too, so once it is shared only its lock calls are used, which ignore interrupts.
+ * A ring's file, mapped, with the one descriptor that this JVM has of it: closing a second would drop the locks taken
+ * through the first. An interrupt would close it too, so once it is shared only its lock calls are used, which ignore
+ * interrupts.
  *
  * <p>Java 17 cannot unmap, so the mapping stays valid until it is collected.
  */
@@ -28,7 +29,10 @@ final class RingFile {
     /** By the file's identity, whatever its name. It is also the lock for all that is not final here. */
     private static final Map<Object, RingFile> OPEN = new HashMap<>();
 
-    /** Descriptors of files that were replaced while being opened. Whose they are is unknown, so they can never be closed. */
+    /**
+     * Descriptors of files that were replaced while being opened. Whose they are is unknown, so they can never be
+     * closed.
+     */
     private static final List<FileChannel> STRAYS = new ArrayList<>();
 
     final Path path;

@@ -5,7 +5,10 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The holder of the reader's seat. It moves a lane's head only past a message that is finished, so its death loses none. */
+/**
+ * The holder of the reader's seat. It moves a lane's head only past a message that is finished, so its death loses
+ * none.
+ */
 public final class RingReader extends Seat {
     /** With less than this to read, the reader is treading on a writer's heels. */
     private static final int SLIP_BYTES = 4096;

@@ -13,8 +13,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a writer and the reader have in common: one call at a time, sleeping, and a close that any thread may make.
  *
- * <p>The file lock must outlast a call that moves a cursor, or the seat's next holder would work beside it. So a call marks the
- * seat busy and then looks for a close, a close does the opposite, and whichever comes last lets go. Sleep is outside that mark.
+ * <p>The file lock must outlast a call that moves a cursor, or the seat's next holder would work beside it. So a call
+ * marks the seat busy and then looks for a close, a close does the opposite, and whichever comes last lets go. Sleep is
+ * outside that mark.
  */
 abstract class Seat extends Slip implements BooleanSupplier {
     private static final VarHandle BUSY = Handles.field(MethodHandles.lookup(), "busy", int.class);
@@ -51,7 +52,10 @@ abstract class Seat extends Slip implements BooleanSupplier {
         }
     }
 
-    /** Its fence also puts the call's cursor before the look for a sleeper, who sets its word and then reads that cursor. */
+    /**
+     * Its fence also puts the call's cursor before the look for a sleeper, who sets its word and then reads that
+     * cursor.
+     */
     final void leave() {
         BUSY.setRelease(this, 0);
         VarHandle.fullFence();
@@ -81,7 +85,10 @@ abstract class Seat extends Slip implements BooleanSupplier {
         return views;
     }
 
-    /** Sleeps once, unless {@link #getAsBoolean} says that the wait is over. One thread at a time may, beside the seat's user. */
+    /**
+     * Sleeps once, unless {@link #getAsBoolean} says that the wait is over. One thread at a time may, beside the seat's
+     * user.
+     */
     abstract void sleep(long nanos);
 
     final void sleep(Word word, long value, long nanos) {

@@ -24,8 +24,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bells that are Unix sockets beside the ring's file: a sleeper listens on its seat's, and a ring is a byte. No channel ever
- * blocks, so an interrupt closes none, and a stopped process holds up nobody.
+ * Bells that are Unix sockets beside the ring's file: a sleeper listens on its seat's, and a ring is a byte. No channel
+ * ever blocks, so an interrupt closes none, and a stopped process holds up nobody.
  */
 public final class SocketBells implements Bells {
     /** The longest sleep. A process may die, or be stopped, between its work and its ring. */

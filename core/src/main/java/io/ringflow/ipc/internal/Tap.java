@@ -92,8 +92,8 @@ public final class Tap extends Outlet<byte[]> {
     }
 
     /**
-     * A stop from within {@code onNext} finishes that message, since the subscriber has it. One from elsewhere must not: the
-     * message may be on its way to an operator that has ended, or the process may end before it is handled.
+     * A stop from within {@code onNext} finishes that message, since the subscriber has it. One from elsewhere must
+     * not: the message may be on its way to an operator that has ended, or the process may end before it is handled.
      */
     @Override
     protected void halt() {

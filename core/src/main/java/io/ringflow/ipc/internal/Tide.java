@@ -92,7 +92,10 @@ public final class Tide extends HighWater {
             }
         }
 
-        /** A writer that has paused makes no call that could notice low water. Its bell may be in use, so the JDK's timer polls. */
+        /**
+         * A writer that has paused makes no call that could notice low water. Its bell may be in use, so the JDK's
+         * timer polls.
+         */
         private void watch(long spell, long millis) {
             Runnable again = () -> watch(spell, Math.min(MAX_POLL_MILLIS, 2 * millis));
             if (isHigh() && pauses() == spell) {

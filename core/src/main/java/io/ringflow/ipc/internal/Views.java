@@ -5,8 +5,9 @@ import java.nio.ByteOrder;
 import java.util.function.Consumer;
 
 /**
- * The buffers that user code sees: each starts at index 0, and reaches no other message. One view of the whole lane could do
- * neither, and a slice is an allocation, so all but long messages pass through one small buffer. Owned by a seat's user.
+ * The buffers that user code sees: each starts at index 0, and reaches no other message. One view of the whole lane
+ * could do neither, and a slice is an allocation, so all but long messages pass through one small buffer. Owned by a
+ * seat's user.
  */
 final class Views {
     private static final int MAX_COPIED = 16 << 10;

@@ -5,7 +5,10 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** Eight bytes of the file that processes share. The JVM's ordering of accesses holds between processes, as it is the processor's. */
+/**
+ * Eight bytes of the file that processes share. The JVM's ordering of accesses holds between processes, as it is the
+ * processor's.
+ */
 record Word(ByteBuffer memory, int offset) {
     static final VarHandle LONG = MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 

@@ -9,7 +9,9 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import reactor.core.publisher.Mono;
 
-/** A consumer in a process of its own, which prints each start and each finish, until it is killed or its reader goes. */
+/**
+ * A consumer in a process of its own, which prints each start and each finish, until it is killed or its reader goes.
+ */
 final class Victim {
     private Victim() {}
 

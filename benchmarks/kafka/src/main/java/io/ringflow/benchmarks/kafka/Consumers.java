@@ -96,7 +96,10 @@ public record Consumers(String topic, Map<String, Object> settings, Duration wor
         }
     }
 
-    /** Deferred commits keep it at least once, though records finish out of order. Each partition fills the lanes evenly. */
+    /**
+     * Deferred commits keep it at least once, though records finish out of order. Each partition fills the lanes
+     * evenly.
+     */
     private Runnable reactorKafka() {
         ReceiverOptions<String, String> options = ReceiverOptions.<String, String>create(settings)
                 .commitInterval(COMMIT_INTERVAL)

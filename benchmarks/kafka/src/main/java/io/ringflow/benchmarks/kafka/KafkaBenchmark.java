@@ -21,8 +21,8 @@ import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * A new group reads a full topic of 4 partitions and 1,000 keys. The time runs from its first record to its last. A way that
- * ends in 3 runs on Kafka's 3.9 client.
+ * A new group reads a full topic of 4 partitions and 1,000 keys. The time runs from its first record to its last. A way
+ * that ends in 3 runs on Kafka's 3.9 client.
  */
 @Warmup(iterations = 3, time = 3)
 @Measurement(iterations = 3, time = 1)

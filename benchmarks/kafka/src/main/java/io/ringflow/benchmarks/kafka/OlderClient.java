@@ -10,7 +10,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 
-/** The peers were built for Kafka's 3.x client, and reactor-kafka does not link with a later one. The broker needs its own. */
+/**
+ * The peers were built for Kafka's 3.x client, and reactor-kafka does not link with a later one. The broker needs its
+ * own.
+ */
 final class OlderClient {
     private static final ClassLoader LOADER = newLoader();
 

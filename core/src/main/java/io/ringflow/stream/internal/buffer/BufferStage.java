@@ -81,7 +81,9 @@ public class BufferStage<T, R> extends Stage<T, R> {
         }
     }
 
-    /** Returns whether a request has a thread of its own. If not, all that can go out does so first, as it may block. */
+    /**
+     * Returns whether a request has a thread of its own. If not, all that can go out does so first, as it may block.
+     */
     boolean feedsWhileDraining() {
         return false;
     }

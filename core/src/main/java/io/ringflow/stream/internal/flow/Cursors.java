@@ -125,7 +125,9 @@ public final class Cursors extends CursorLayout.After {
         return inspecting != 0;
     }
 
-    /** A signal that such code causes would overtake its item, so {@link Stage} refuses an item and holds back an end. */
+    /**
+     * A signal that such code causes would overtake its item, so {@link Stage} refuses an item and holds back an end.
+     */
     public void setInspecting(boolean isInspecting) {
         inspecting = isInspecting ? 1 : 0;
     }

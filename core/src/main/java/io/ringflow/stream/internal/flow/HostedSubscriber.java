@@ -5,7 +5,10 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 
-/** A subscriber to a sink or a mapped ring that brings its own host and, if it wants items on a scheduler, its own workers. */
+/**
+ * A subscriber to a sink or a mapped ring that brings its own host and, if it wants items on a scheduler, its own
+ * workers.
+ */
 public interface HostedSubscriber<T> extends Subscriber<T> {
     Host host();
 

@@ -148,8 +148,9 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     /**
-     * For {@link #accept}, to discard an item that has failed before it was counted. The error takes the place of the rest
-     * of the source. If the host skips the item, the source is asked for another, from within its signal, as Reactor does.
+     * For {@link #accept}, to discard an item that has failed before it was counted. The error takes the place of the
+     * rest of the source. If the host skips the item, the source is asked for another, from within its signal, as
+     * Reactor does.
      */
     protected final void refuse(T item, Throwable thrown) {
         Throwable error = itemFailed(thrown, item);

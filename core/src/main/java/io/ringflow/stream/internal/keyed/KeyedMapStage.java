@@ -39,7 +39,9 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
         return batched(limit - requestedSoFar, batch(extra), requestedSoFar);
     }
 
-    /** Items that were read while the subscriber waited do not run on once it has stopped, except the one it needs next. */
+    /**
+     * Items that were read while the subscriber waited do not run on once it has stopped, except the one it needs next.
+     */
     private long startLimit() {
         if (!paced || cursors.isWaiting()) {
             return Long.MAX_VALUE;
@@ -125,7 +127,9 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
             return true;
         }
 
-        /** A lane that is woken may take this one's core, so the outcome is first left where that lane's drain finds it. */
+        /**
+         * A lane that is woken may take this one's core, so the outcome is first left where that lane's drain finds it.
+         */
         private void deliver(Entry entry, long turn, Object outcome, TimeSlice slice) {
             if (needsHelp()) {
                 keyed.outcomes.store(entry, turn, outcome);

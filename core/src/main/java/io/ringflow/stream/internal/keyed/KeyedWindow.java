@@ -40,8 +40,8 @@ final class KeyedWindow<T> {
 
     /**
      * Returns how many items may have been requested in all, given how many places there have been. Parked entries need
-     * none, but are made up for only while the subscriber waits. A job's end lowers their count before it frees a place,
-     * so they are read last.
+     * none, but are made up for only while the subscriber waits. A job's end lowers their count before it frees a
+     * place, so they are read last.
      */
     long requestLimit(long placesSoFar) {
         long limit = cursors.emitted() + stage.window;
@@ -67,8 +67,8 @@ final class KeyedWindow<T> {
     }
 
     /**
-     * Spares an entry the queue, and its atomic updates, if it would be taken next. For the source's thread, while no other
-     * can take one. The caller's start must fence before it looks for a halt.
+     * Spares an entry the queue, and its atomic updates, if it would be taken next. For the source's thread, while no
+     * other can take one. The caller's start must fence before it looks for a halt.
      */
     boolean tryBypassQueue(Entry entry, long startLimit) {
         if (!dispatcher.isNext(entry, startLimit) || !entry.tryStartUnpublished()) {

@@ -8,11 +8,11 @@ import io.ringflow.stream.internal.jobs.Places;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way out of a keyed stage. Outcomes leave by their <em>turn</em>: the item's position, or, if results go out as they
- * finish, a number that the job draws before it frees its key.
+ * The way out of a keyed stage. Outcomes leave by their <em>turn</em>: the item's position, or, if results go out as
+ * they finish, a number that the job draws before it frees its key.
  *
- * <p>A drawn turn may bring a failure ahead of earlier items' results. The drain then sets it aside, discards what later
- * items bring from then on, and signals it when the earlier entries are all gone.
+ * <p>A drawn turn may bring a failure ahead of earlier items' results. The drain then sets it aside, discards what
+ * later items bring from then on, and signals it when the earlier entries are all gone.
  */
 final class Outcomes {
     private final JobStage<?, ?> stage;
@@ -48,7 +48,9 @@ final class Outcomes {
         return ordered ? entry.position : cursors.drawTurn();
     }
 
-    /** Passes an outcome on if it can, and else stores it. Returns whether the caller, who must drain, has the guard. */
+    /**
+     * Passes an outcome on if it can, and else stores it. Returns whether the caller, who must drain, has the guard.
+     */
     boolean deliver(Entry entry, long turn, Object outcome) {
         if (turn != cursors.emitted() || !cursors.tryEnter()) {
             store(entry, turn, outcome);

@@ -127,8 +127,8 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
     }
 
     /**
-     * A drain from within the shared one could run ahead of the members, with offers from {@code onNext}, until the ring was
-     * full. So demand that has just come gets another round instead.
+     * A drain from within the shared one could run ahead of the members, with offers from {@code onNext}, until the
+     * ring was full. So demand that has just come gets another round instead.
      */
     private void handBackGuard() {
         cursors.abandon();

@@ -16,9 +16,9 @@ import org.reactivestreams.Subscriber;
 /**
  * A sink that gives each item to every subscriber. What it holds is what the slowest has yet to take.
  *
- * <p>Subscribers without a worker are served by the producers. Under {@code WAIT} one producer at a time serves them all,
- * in the {@link SharedDrain}. Under the other policies every
- * producer serves them itself: were the work left to one, the rest would overtake subscribers that are not slow at all.
+ * <p>Subscribers without a worker are served by the producers. Under {@code WAIT} one producer at a time serves them
+ * all, in the {@link SharedDrain}. Under the other policies every producer serves them itself: were the work left to
+ * one, the rest would overtake subscribers that are not slow at all.
  */
 public final class BroadcastSink<T> extends SinkCore<T> {
     private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.SKIPPED);

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 
 /**
- * The producers' side of a {@code RingSink}: offering, waiting and closing. A subclass has the ring and the subscribers.
+ * The producers' side of a {@code RingSink}: offering, waiting and closing. A subclass has the ring and the
+ * subscribers.
  *
  * <p>Closing seals the ring, by an update of the very word that producers claim slots with. So an offer either precedes
  * the close, and counts before any subscriber can find the sink exhausted, or fails.

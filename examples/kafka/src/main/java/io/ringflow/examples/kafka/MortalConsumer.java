@@ -8,7 +8,10 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 
-/** Can be made to end as a killed process would, with no last commit and no word to its group. Only the drill needs this. */
+/**
+ * Can be made to end as a killed process would, with no last commit and no word to its group. Only the drill needs
+ * this.
+ */
 final class MortalConsumer extends KafkaConsumer<String, String> {
     private volatile boolean dead;
 

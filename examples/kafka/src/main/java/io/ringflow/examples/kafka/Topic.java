@@ -79,7 +79,10 @@ public final class Topic implements AutoCloseable {
         return new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer());
     }
 
-    /** Deals records to the keys "0", "1" and so on, and those to the partitions, in turn. Each key's values count from 0. */
+    /**
+     * Deals records to the keys "0", "1" and so on, and those to the partitions, in turn. Each key's values count from
+     * 0.
+     */
     public void fill(int records, int keys) throws InterruptedException, ExecutionException {
         try (Producer<String, String> producer = newProducer(Map.of("batch.size", 1 << 17))) {
             List<Future<?>> sent = new ArrayList<>();
