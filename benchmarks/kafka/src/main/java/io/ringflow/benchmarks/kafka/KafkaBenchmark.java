@@ -43,13 +43,34 @@ public class KafkaBenchmark extends Defaults {
         reading.awaitEnd();
     }
 
+    @Benchmark
+    @OperationsPerInvocation(QUICK_RECORDS)
+    public void oneBusyPartition(Lopsided reading) {
+        reading.awaitEnd();
+    }
+
+    /** One key, so that three partitions are idle. */
+    public static class Lopsided extends Reading {
+        @Param({"ringflow", "longFetch"})
+        public String way;
+
+        public Lopsided() {
+            super(QUICK_RECORDS, 1, Duration.ZERO);
+        }
+
+        @Override
+        String way() {
+            return way;
+        }
+    }
+
     /** A plain loop would take 10 ms for each record. */
     public static class Slow extends Reading {
         @Param({"ringflow", "reactorKafka3", "parallelConsumer3"})
         public String way;
 
         public Slow() {
-            super(SLOW_RECORDS, Duration.ofMillis(10));
+            super(SLOW_RECORDS, KEYS, Duration.ofMillis(10));
         }
 
         @Override
@@ -59,11 +80,11 @@ public class KafkaBenchmark extends Defaults {
     }
 
     public static class Quick extends Reading {
-        @Param({"ringflow", "longFetch", "plain", "plain3", "reactorKafka3", "parallelConsumer3"})
+        @Param({"ringflow", "plain", "plain3", "reactorKafka3", "parallelConsumer3"})
         public String way;
 
         public Quick() {
-            super(QUICK_RECORDS, Duration.ZERO);
+            super(QUICK_RECORDS, KEYS, Duration.ZERO);
         }
 
         @Override
@@ -75,6 +96,7 @@ public class KafkaBenchmark extends Defaults {
     @State(Scope.Benchmark)
     public abstract static class Reading {
         private final int records;
+        private final int keys;
         private final Duration work;
         private Scratch scratch;
         private Broker broker;
@@ -82,8 +104,9 @@ public class KafkaBenchmark extends Defaults {
         private Progress progress;
         private Runnable stop;
 
-        Reading(int records, Duration work) {
+        Reading(int records, int keys, Duration work) {
             this.records = records;
+            this.keys = keys;
             this.work = work;
         }
 
@@ -94,7 +117,7 @@ public class KafkaBenchmark extends Defaults {
             scratch = Scratch.directory();
             broker = new Broker(scratch.path());
             topic = Topic.create(broker.address(), Map.of());
-            topic.fill(records, KEYS);
+            topic.fill(records, keys);
         }
 
         @Setup(Level.Invocation)
@@ -102,7 +125,7 @@ public class KafkaBenchmark extends Defaults {
             Map<String, Object> settings = topic.consumerSettings();
             settings.put("group.id", UUID.randomUUID().toString());
             settings.put("fetch.max.wait.ms", way().equals("longFetch") ? 500 : 50);
-            progress = new Progress(records, KEYS);
+            progress = new Progress(records, keys);
             Consumers consumers = new Consumers(topic.name(), settings, work, progress::handled);
             stop = way().endsWith("3") ? OlderClient.start(consumers, way().replace("3", "")) : consumers.apply(way());
             Progress.await(progress.begun);
