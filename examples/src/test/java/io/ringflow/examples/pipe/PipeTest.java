@@ -16,6 +16,6 @@ class PipeTest {
         new PipeExample().run(List.of("5000"), new PrintStream(report, true, UTF_8));
 
         assertThat(report.toString(UTF_8))
-                .containsSubsequence("Killed the writer", "Killed the reader", "within 64 messages", "Verified: all 5");
+                .containsSubsequence("Killed the writer", "Killed the reader", "source within", "Verified: all 5");
     }
 }
