@@ -49,6 +49,8 @@ import reactor.core.scheduler.Schedulers;
  *   <li><b>Clear.</b> A bad argument throws here, at assembly.
  * </ol>
  *
+ * <p>A {@link MappedRing}'s two ends differ: they have a daemon thread while they wait, and deliver at least once.
+ *
  * <p>Terminal signals need no demand. An error that loses to an earlier one, or to cancel, goes to
  * {@link Hooks#onErrorDropped}, except that one item's failure silently supersedes another's. An {@link Error} thrown
  * downstream ends the stream, and is signalled so that it reaches whoever waits. In the diagrams, {@code |} is
