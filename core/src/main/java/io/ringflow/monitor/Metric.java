@@ -33,7 +33,17 @@ public enum Metric {
     /** The partitions that a Kafka consumer has paused. */
     PAUSED_PARTITIONS(false),
     /** The Kafka records that are finished and not yet committed, which a crash would repeat. */
-    UNCOMMITTED(false);
+    UNCOMMITTED(false),
+    /**
+     * How many items or results it passed on, each item of a list included. A broadcast counts an item once, as it is
+     * accepted, and a Kafka consumer counts the records that were handled.
+     */
+    EMITTED(true),
+    /**
+     * How many items failed in a function, an inner publisher or a handler, whether that ended the stream or not. The
+     * source's own error is no item, and nor is the failure of a job that was cancelled or interrupted.
+     */
+    FAILED(true);
 
     private final boolean counter;
 

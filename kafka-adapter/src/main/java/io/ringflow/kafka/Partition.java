@@ -182,6 +182,7 @@ final class Partition {
     void ended(Task task, boolean isFinished) {
         if (isFinished && run.options.monitor != null) {
             finished.incrementAndGet();
+            figures.count(Metric.EMITTED);
         }
         if (task == awaited) {
             run.bell.ring();
@@ -215,6 +216,11 @@ final class Partition {
     boolean hasUncommitted() {
         passFinished();
         return passed > committed;
+    }
+
+    /** For any thread. */
+    void countFailure() {
+        figures.count(Metric.FAILED);
     }
 
     /** For any thread. */

@@ -139,6 +139,7 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
             Operators.onErrorDropped(error, currentContext());
             return;
         }
+        partition.countFailure();
         fail(error);
         if (end(Mark.ABANDONED) != null) {
             freePlace();

@@ -53,6 +53,18 @@ class EndingTest extends Fixture {
         assertThat(consumer.committedOffset(1)).isOne();
         assertThat(discarded).containsExactlyInAnyOrder("0@3", "0@4");
         assertThat(monitor.read(Metric.DISCARDED)).isEqualTo(2);
+        awaitFigure(Metric.EMITTED, 4);
+        assertThat(monitor.read(Metric.FAILED)).isZero();
+    }
+
+    @Test
+    void theMonitorCountsAFailedRecordApartFromThoseHandled() {
+        start(options(1), record -> record.offset() == 2 ? Mono.error(new IllegalStateException()) : Mono.empty(), 0);
+        consumer.send(0, 0, new Object[5]);
+
+        assertThat(awaitEnd()).isInstanceOf(IllegalStateException.class);
+        awaitFigure(Metric.EMITTED, 2);
+        assertThat(monitor.read(Metric.FAILED)).isOne();
     }
 
     @Test

@@ -118,6 +118,8 @@ public final class RingMetrics implements MeterBinder, AutoCloseable {
             case WAITING_FOR_KEY -> "Items that wait for an earlier one with the same key";
             case PAUSED_PARTITIONS -> "Kafka partitions that are paused";
             case UNCOMMITTED -> "Kafka records that are finished and not committed";
+            case EMITTED -> "Items and results passed on";
+            case FAILED -> "Items whose function, inner publisher or handler failed";
         };
     }
 

@@ -48,7 +48,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
         ReactorHost host = new ReactorHost(context, monitor != null ? monitor.tally() : Tally.NONE);
         Stage<T, R> stage = recipe.factory().apply(host);
         if (monitor != null) {
-            host.onEnd(monitor.watch(stage));
+            host.onEnd(monitor.watch(stage, stage.emissions()));
         }
         return stage;
     }

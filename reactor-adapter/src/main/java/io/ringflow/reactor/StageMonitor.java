@@ -10,6 +10,8 @@ import java.lang.ref.WeakReference;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
 
 /**
@@ -32,7 +34,7 @@ public final class StageMonitor implements Monitored {
     }
 
     private final Tally tally = new Tally();
-    private final Set<Reference<Monitored>> running = ConcurrentHashMap.newKeySet();
+    private final Set<Subject> running = ConcurrentHashMap.newKeySet();
     private final ReferenceQueue<Monitored> abandoned = new ReferenceQueue<>();
 
     private StageMonitor() {}
@@ -47,17 +49,17 @@ public final class StageMonitor implements Monitored {
     }
 
     private Watch startWatch(Monitored subject) {
-        return new Watch(metric -> tally.add(metric, 1), watch(subject));
+        return new Watch(metric -> tally.add(metric, 1), watch(subject, () -> 0));
     }
 
-    /** Returns the action that ends the watch. */
-    Runnable watch(Monitored stage) {
-        for (Reference<?> gone; (gone = abandoned.poll()) != null; ) {
-            running.remove(gone);
+    /** Returns the action that ends the watch. The emissions must not keep the stage alive. */
+    Runnable watch(Monitored stage, LongSupplier emissions) {
+        while (abandoned.poll() instanceof Subject gone) {
+            gone.end();
         }
-        Reference<Monitored> reference = new WeakReference<>(stage, abandoned);
-        running.add(reference);
-        return () -> running.remove(reference);
+        Subject subject = new Subject(stage, emissions);
+        running.add(subject);
+        return subject::end;
     }
 
     /** Returns every metric, since a monitor may serve stages of any kind. */
@@ -68,6 +70,9 @@ public final class StageMonitor implements Monitored {
 
     @Override
     public long read(Metric metric) {
+        if (metric == Metric.EMITTED) {
+            running.forEach(Subject::collect);
+        }
         if (metric.isCounter()) {
             return tally.read(metric);
         }
@@ -76,5 +81,33 @@ public final class StageMonitor implements Monitored {
         return metric == Metric.AWAITED
                 ? levels.filter(number -> number != -1).min().orElse(-1)
                 : levels.sum();
+    }
+
+    /**
+     * One subscription. It counts its own items, so that subscriptions share no cache line, and readers move that count
+     * to the tally.
+     */
+    private final class Subject extends WeakReference<Monitored> {
+        private final LongSupplier emissions;
+        private final AtomicLong collected = new AtomicLong();
+
+        Subject(Monitored stage, LongSupplier emissions) {
+            super(stage, abandoned);
+            this.emissions = emissions;
+        }
+
+        /** Whoever raises {@code collected} adds the difference, so each item is counted once, and no total falls. */
+        void collect() {
+            long total = emissions.getAsLong();
+            long before = collected.getAndAccumulate(total, Math::max);
+            if (total > before) {
+                tally.add(Metric.EMITTED, total - before);
+            }
+        }
+
+        void end() {
+            collect();
+            running.remove(this);
+        }
     }
 }

@@ -60,10 +60,10 @@ class MonitoringTest {
         assertThat(readings(monitor)).startsWith("CAPACITY=16 HELD=5");
 
         first.cancel();
-        assertThat(readings(monitor)).startsWith("CAPACITY=8 HELD=2").endsWith("DISCARDED=3");
+        assertThat(readings(monitor)).startsWith("CAPACITY=8 HELD=2").endsWith("DISCARDED=3 EMITTED=1");
 
         second.cancel();
-        assertThat(readings(monitor)).isEqualTo("DISCARDED=5");
+        assertThat(readings(monitor)).isEqualTo("DISCARDED=5 EMITTED=1");
     }
 
     @EachStage(with = OPERATOR)
@@ -72,7 +72,7 @@ class MonitoringTest {
         watch(Flux.error(new Failure("source")), kind.operator(Schedulers.immediate()), 0)
                 .awaitError();
 
-        assertThat(readings(monitor)).isEmpty();
+        assertThat(readings(monitor)).isEqualTo("EMITTED=3");
     }
 
     @Test
@@ -84,9 +84,9 @@ class MonitoringTest {
         gate.awaitArrivals(2);
         probe.items.await(2);
 
-        awaitReadings("CAPACITY=1024 HELD=5 IN_FLIGHT=2 AWAITED=2");
+        awaitReadings("CAPACITY=1024 HELD=5 IN_FLIGHT=2 AWAITED=2 EMITTED=2");
         gate.open();
-        awaitReadings("CAPACITY=1024 AWAITED=7");
+        awaitReadings("CAPACITY=1024 AWAITED=7 EMITTED=7");
     }
 
     private void awaitReadings(String expected) {
@@ -101,10 +101,10 @@ class MonitoringTest {
                 Flux.range(0, 10),
                 RingFlux.flatMapOrdered(item -> item % 2 == 1 ? Mono.never() : Mono.just(item), 3),
                 10);
-        assertThat(readings(monitor)).isEqualTo("CAPACITY=1024 HELD=5 IN_FLIGHT=3 AWAITED=1");
+        assertThat(readings(monitor)).isEqualTo("CAPACITY=1024 HELD=5 IN_FLIGHT=3 AWAITED=1 EMITTED=1");
 
         watch(Flux.just(0), RingFlux.flatMapOrdered(item -> Mono.never(), 3), 10);
-        assertThat(readings(monitor)).isEqualTo("CAPACITY=2048 HELD=6 IN_FLIGHT=4 AWAITED=0");
+        assertThat(readings(monitor)).isEqualTo("CAPACITY=2048 HELD=6 IN_FLIGHT=4 AWAITED=0 EMITTED=1");
     }
 
     @Test
@@ -119,7 +119,7 @@ class MonitoringTest {
         source.send(10, 17, 17, 11, 12);
 
         assertThat(readings(monitor))
-                .isEqualTo("CAPACITY=8 HELD=1 AWAITED=14 SKIPPED=3 LATE=2 DUPLICATES=1 DISCARDED=3");
+                .isEqualTo("CAPACITY=8 HELD=1 AWAITED=14 SKIPPED=3 LATE=2 DUPLICATES=1 DISCARDED=3 EMITTED=1");
     }
 
     @Test
@@ -130,7 +130,7 @@ class MonitoringTest {
         probe.request(3);
         source.sendNext(3);
 
-        assertThat(readings(monitor)).isEqualTo("CAPACITY=4 HELD=4 PAUSES=2");
+        assertThat(readings(monitor)).isEqualTo("CAPACITY=4 HELD=4 PAUSES=2 EMITTED=3");
     }
 
     @EachStage(with = PROCESSOR)
@@ -138,12 +138,13 @@ class MonitoringTest {
         RingProcessor<Integer, ?> processor = kind.processor(Runnable::run);
         source.subscribe(processor);
         source.sendNext(3);
-        assertThat(processor.metrics()).contains(Metric.CAPACITY, Metric.HELD, Metric.DISCARDED);
+        assertThat(processor.metrics())
+                .contains(Metric.CAPACITY, Metric.HELD, Metric.DISCARDED, Metric.EMITTED, Metric.FAILED);
         assertThat(processor.toString()).contains("capacity=8", "held=3");
 
         rig.subscribe(processor, 1).cancel();
 
-        assertThat(readings(processor)).isEqualTo("CAPACITY=8 DISCARDED=2");
+        assertThat(readings(processor)).isEqualTo("CAPACITY=8 DISCARDED=2 EMITTED=1");
     }
 
     @Test
@@ -154,16 +155,16 @@ class MonitoringTest {
 
         rig.subscribe(RingFlux.from(sink), 1).cancel();
 
-        assertThat(readings(sink)).isEqualTo("CAPACITY=4 PAUSES=1 DISCARDED=3");
+        assertThat(readings(sink)).isEqualTo("CAPACITY=4 PAUSES=1 DISCARDED=3 EMITTED=1");
     }
 
     @Test
     void aMonitorKeepsNoAbandonedSubscriptionAlive() {
-        Probe<Integer> probe = new Probe<>(0);
+        Probe<Integer> probe = new Probe<>(1);
         Flux.range(0, 100)
                 .transform(RingFlux.monitored(monitor, RingFlux.watermarkBuffer(Watermarks.of(1, 4))))
                 .subscribe(probe);
-        assertThat(monitor.read(Metric.HELD)).isEqualTo(4);
+        assertThat(monitor.read(Metric.HELD)).isEqualTo(3);
         assertThat(probe.hasEnded()).isFalse();
         Reference<Object> reference = new WeakReference<>(probe);
 
@@ -171,6 +172,6 @@ class MonitoringTest {
 
         Await.collected(reference);
 
-        assertThat(readings(monitor)).isEqualTo("PAUSES=1");
+        assertThat(readings(monitor)).isEqualTo("PAUSES=1 EMITTED=1");
     }
 }

@@ -49,7 +49,9 @@ class RingMetricsTest {
                         "COUNTER ringflow.skipped",
                         "COUNTER ringflow.late",
                         "COUNTER ringflow.duplicates",
-                        "COUNTER ringflow.discarded");
+                        "COUNTER ringflow.discarded",
+                        "COUNTER ringflow.emitted",
+                        "COUNTER ringflow.failed");
         assertThat(registry.getMeters())
                 .allSatisfy(meter -> assertThat(meter.getId().getDescription()).isNotBlank());
         assertThat(registry.getMeters()).hasSameSizeAs(monitor.metrics());

@@ -187,6 +187,11 @@ public final class RingCore<E> {
         return consumers.reach(consumers.head, count + 1) <= count && size() <= count;
     }
 
+    /** Returns the position of the next item to be taken. */
+    public long taken() {
+        return consumers.head;
+    }
+
     public int capacity() {
         return capacity;
     }

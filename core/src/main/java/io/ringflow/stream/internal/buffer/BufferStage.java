@@ -19,7 +19,7 @@ import org.reactivestreams.Subscription;
  * <p>The drain raises the {@link Level}'s grant at the low mark, and the request is made outside the guard.
  */
 public class BufferStage<T, R> extends Stage<T, R> {
-    private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.DISCARDED);
+    private static final Set<Metric> METRICS = metricsWith(Metric.PAUSES);
 
     final Backlog<T> backlog;
     final HighWater pause;
@@ -114,7 +114,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
     @Override
     protected final boolean advance(TimeSlice slice) {
         for (R next; canEmit() && (next = take()) != null; ) {
-            slice.countAlso(portion.size(next) - 1);
+            countFurther(portion.size(next) - 1, slice);
             emit(next);
             boolean over = slice.emitted();
             if ((grantIfLow() && feedsWhileDraining()) || over) {
@@ -125,6 +125,14 @@ public class BufferStage<T, R> extends Stage<T, R> {
             finish(takeSourceError());
         }
         return false;
+    }
+
+    /** Counts the items of a list beyond its first. */
+    private void countFurther(int items, TimeSlice slice) {
+        if (items > 0) {
+            slice.countAlso(items);
+            cursors.countUnpaid(items);
+        }
     }
 
     private boolean grantIfLow() {

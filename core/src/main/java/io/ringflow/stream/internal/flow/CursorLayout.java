@@ -14,6 +14,7 @@ final class CursorLayout {
     abstract static class Drain extends DrainGuard {
         volatile long demanded;
         volatile long spent;
+        volatile long unpaid;
         volatile long emitted;
         volatile long waiting;
         volatile long turns;

@@ -17,6 +17,7 @@ public final class Cursors extends CursorLayout.After {
 
     private static final VarHandle DEMANDED = handle("demanded");
     private static final VarHandle SPENT = handle("spent");
+    private static final VarHandle UNPAID = handle("unpaid");
     private static final VarHandle EMITTED = handle("emitted");
     private static final VarHandle WAITING = handle("waiting");
     private static final VarHandle TURNS = handle("turns");
@@ -54,10 +55,19 @@ public final class Cursors extends CursorLayout.After {
         return total == UNBOUNDED ? UNBOUNDED : total - spent;
     }
 
+    /** Unbounded demand is spent too, which costs no more than to ask, and so counts the items that leave. */
     void spendDemand() {
-        if (demanded != UNBOUNDED) {
-            SPENT.setRelease(this, spent + 1);
-        }
+        SPENT.setRelease(this, spent + 1);
+    }
+
+    /** Counts items that leave without using demand: one that a filter turns down, or the rest of a list. */
+    public void countUnpaid(int count) {
+        UNPAID.setRelease(this, unpaid + count);
+    }
+
+    /** Returns how many items the subscriber was given. It never falls. */
+    long passedOn() {
+        return spent + unpaid;
     }
 
     // Written under the guard, in release mode. Leaving the guard orders them before what the holder reads next.

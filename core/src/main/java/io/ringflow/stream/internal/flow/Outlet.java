@@ -8,6 +8,7 @@ import io.ringflow.monitor.Monitored;
 import io.ringflow.stream.internal.scheduling.Crew;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
@@ -278,6 +279,8 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
                 downstream.onNext(item);
             } else if (conditional.test(item)) {
                 cursors.spendDemand();
+            } else {
+                cursors.countUnpaid(1);
             }
         } catch (Throwable thrown) {
             subscriberThrew(thrown);
@@ -352,6 +355,11 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
 
     public final long outstandingDemand() {
         return cursors.demand();
+    }
+
+    /** Returns a view of how many items were passed on, which does not keep the outlet alive. */
+    public final LongSupplier emissions() {
+        return cursors::passedOn;
     }
 
     private record Fatal(Error error, Thread thread) {}

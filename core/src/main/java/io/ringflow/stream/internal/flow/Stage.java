@@ -6,7 +6,10 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.scheduling.Crew;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Collections;
+import java.util.EnumSet;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -153,6 +156,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
      * Reactor does.
      */
     protected final void refuse(T item, Throwable thrown) {
+        countFailure();
         Throwable error = itemFailed(thrown, item);
         discard(item);
         if (error == null) {
@@ -203,6 +207,10 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         } catch (Throwable thrown) {
             dropError(thrown);
         }
+    }
+
+    public final void countFailure() {
+        host.tally().add(Metric.FAILED, 1);
     }
 
     /** Returns the error to signal for an item, or null to skip it. An error that Reactor rethrows is signalled too. */
@@ -276,8 +284,19 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         return count > 0;
     }
 
+    /** Returns the metrics that every stage has, and these. */
+    public static Set<Metric> metricsWith(Metric... own) {
+        Set<Metric> all = EnumSet.of(Metric.CAPACITY, Metric.HELD, Metric.DISCARDED, Metric.EMITTED, Metric.FAILED);
+        Collections.addAll(all, own);
+        return Collections.unmodifiableSet(all);
+    }
+
     @Override
     public long read(Metric metric) {
-        return metric == Metric.AWAITED ? -1 : host.tally().read(metric);
+        return switch (metric) {
+            case AWAITED -> -1;
+            case EMITTED -> cursors.passedOn();
+            default -> host.tally().read(metric);
+        };
     }
 }

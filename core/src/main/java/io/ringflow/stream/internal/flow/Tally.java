@@ -3,7 +3,7 @@ package io.ringflow.stream.internal.flow;
 import io.ringflow.monitor.Metric;
 import java.util.concurrent.atomic.AtomicLongArray;
 
-/** The totals of the {@linkplain Metric#isCounter counters}. All count rare events, so one cell each is enough. */
+/** The totals of the {@linkplain Metric#isCounter counters}. Stages add only rare events, so one cell each is enough. */
 public final class Tally {
     private static final int METRICS = Metric.values().length;
 

@@ -37,8 +37,7 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
     private static final long NEVER = Long.MAX_VALUE;
     private static final VarHandle CUTOFF = Handles.field(MethodHandles.lookup(), "cutoff", long.class);
     private static final VarHandle FIRST_FAILURE = Handles.field(MethodHandles.lookup(), "firstFailure", long.class);
-    private static final Set<Metric> METRICS =
-            Set.of(Metric.CAPACITY, Metric.HELD, Metric.IN_FLIGHT, Metric.AWAITED, Metric.DISCARDED);
+    private static final Set<Metric> METRICS = metricsWith(Metric.IN_FLIGHT, Metric.AWAITED);
 
     /** An item until it is claimed. From then until its outcome has left, the slot is its job's to use. */
     public final GrowingSlots<Object> inputs;
@@ -122,6 +121,7 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
 
     /** Returns the outcome of a job whose function threw, having halted whatever the error mode says. */
     public final Object threw(long position, Throwable thrown, Object item) {
+        countFailure();
         return isSuperseded(position) ? discardFailure() : failed(position, itemFailed(thrown, item));
     }
 

@@ -2,6 +2,7 @@ package io.ringflow.stream.internal.keyed;
 
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.flow.Cursors;
+import io.ringflow.stream.internal.flow.Stage;
 import io.ringflow.stream.internal.jobs.JobStage;
 import io.ringflow.stream.internal.jobs.Places;
 import java.util.Set;
@@ -14,10 +15,9 @@ import org.jspecify.annotations.Nullable;
  * {@link Dispatcher} says which starts next, and {@link Outcomes} lets the results out.
  */
 final class KeyedWindow<T> {
-    private static final Set<Metric> UNORDERED_METRICS =
-            Set.of(Metric.CAPACITY, Metric.HELD, Metric.IN_FLIGHT, Metric.DISCARDED, Metric.WAITING_FOR_KEY);
-    private static final Set<Metric> ORDERED_METRICS = Set.of(
-            Metric.CAPACITY, Metric.HELD, Metric.IN_FLIGHT, Metric.AWAITED, Metric.DISCARDED, Metric.WAITING_FOR_KEY);
+    private static final Set<Metric> UNORDERED_METRICS = Stage.metricsWith(Metric.IN_FLIGHT, Metric.WAITING_FOR_KEY);
+    private static final Set<Metric> ORDERED_METRICS =
+            Stage.metricsWith(Metric.IN_FLIGHT, Metric.WAITING_FOR_KEY, Metric.AWAITED);
 
     final Dispatcher dispatcher;
     final Outcomes outcomes;

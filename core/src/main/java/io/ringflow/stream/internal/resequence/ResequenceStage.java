@@ -24,15 +24,8 @@ import org.jspecify.annotations.Nullable;
  * room to ask for the item that closes a gap or ends it.
  */
 public final class ResequenceStage<T> extends Stage<T, T> {
-    private static final Set<Metric> METRICS = Set.of(
-            Metric.CAPACITY,
-            Metric.HELD,
-            Metric.AWAITED,
-            Metric.SKIPPED,
-            Metric.LATE,
-            Metric.DUPLICATES,
-            Metric.DISCARDED);
-
+    private static final Set<Metric> METRICS =
+            metricsWith(Metric.AWAITED, Metric.SKIPPED, Metric.LATE, Metric.DUPLICATES);
     private static final VarHandle AWAITED = Handles.field(MethodHandles.lookup(), "awaited", long.class);
 
     private final ToLongFunction<? super T> sequenceOf;
@@ -139,6 +132,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     }
 
     private void failItem(T item, Throwable thrown) {
+        countFailure();
         Throwable error = itemFailed(thrown, item);
         discardAccepted(item);
         if (error != null) {

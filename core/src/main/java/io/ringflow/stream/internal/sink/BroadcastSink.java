@@ -21,7 +21,8 @@ import org.reactivestreams.Subscriber;
  * one, the rest would overtake subscribers that are not slow at all.
  */
 public final class BroadcastSink<T> extends SinkCore<T> {
-    private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.SKIPPED);
+    private static final Set<Metric> METRICS =
+            Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.SKIPPED, Metric.EMITTED);
 
     /** An offer from within {@code onNext} serves the others at once, or a chain of such offers would overtake them. */
     private static final int NESTED_OFFERS = 8;
@@ -196,6 +197,7 @@ public final class BroadcastSink<T> extends SinkCore<T> {
         return switch (metric) {
             case CAPACITY -> ring.capacity;
             case HELD -> size(ring, audience);
+            case EMITTED -> ring.tail();
             case SKIPPED -> policy == LagPolicy.SKIP ? skipped() : 0;
             default -> super.read(metric);
         };

@@ -19,7 +19,8 @@ import org.reactivestreams.Subscriber;
 
 /** A sink that gives each item to one subscriber: its only one, or any of those that share it. */
 public final class QueueSink<T> extends SinkCore<T> {
-    private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.DISCARDED);
+    private static final Set<Metric> METRICS =
+            Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES, Metric.DISCARDED, Metric.EMITTED);
     private static final VarHandle ONLY = Handles.field(MethodHandles.lookup(), "only", QueueOutlet.class);
 
     private final RingCore<T> ring;
@@ -210,7 +211,14 @@ public final class QueueSink<T> extends SinkCore<T> {
         return switch (metric) {
             case CAPACITY -> ring.capacity();
             case HELD -> ring.size();
+            case EMITTED -> emitted();
             default -> super.read(metric);
         };
+    }
+
+    /** A shared sink discards nothing, so all that has left its ring was emitted. */
+    private long emitted() {
+        QueueOutlet<T> outlet = only;
+        return outlet != null ? outlet.emissions().getAsLong() : ring.taken();
     }
 }
