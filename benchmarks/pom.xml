@@ -60,6 +60,11 @@
       <artifactId>pekko-stream_2.13</artifactId>
       <version>1.7.0</version>
     </dependency>
+    <dependency>
+      <groupId>tools.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>3.3.0</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -11,6 +11,13 @@ final class Items {
         return IntStream.range(0, count).boxed().toArray(Integer[]::new);
     }
 
+    static long checkCount(long count, int expected) {
+        if (count != expected) {
+            throw new IllegalStateException("Expected " + expected + " items in order, but counted " + count);
+        }
+        return count;
+    }
+
     static Flux<Integer> unfused(Integer[] items) {
         return Flux.fromArray(items).hide();
     }

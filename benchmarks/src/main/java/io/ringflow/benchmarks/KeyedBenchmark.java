@@ -3,14 +3,8 @@ package io.ringflow.benchmarks;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import org.apache.pekko.actor.ActorSystem;
-import org.apache.pekko.stream.javadsl.Source;
-import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
@@ -24,9 +18,6 @@ public class KeyedBenchmark extends Defaults {
     private static final int MANY = 100_000;
     private static final int FEWER = 40_000;
 
-    /** Pekko's operator can hang on futures that are complete already. */
-    private static final int DEADLINE_SECONDS = 10;
-
     private final Integer[] many = Items.upTo(MANY);
     private final Integer[] fewer = Items.upTo(FEWER);
     private final Function<Integer, Integer> keyOf = ByKey.evenKeys(MANY, 1_000);
@@ -34,22 +25,19 @@ public class KeyedBenchmark extends Defaults {
             Arrays.stream(many).map(item -> Mono.just(item).hide()).toList();
     private final List<CompletableFuture<Integer>> futures =
             Arrays.stream(many).map(CompletableFuture::completedFuture).toList();
+    private final Pekko pekko = new Pekko();
 
     @Param({"ordered", "unordered", "lanes", "pekko"})
     public String way;
 
-    private @Nullable ActorSystem system;
-
     @TearDown
     public void tearDown() {
-        if (system != null) {
-            system.terminate();
-        }
+        pekko.stop();
     }
 
     @Benchmark
     @OperationsPerInvocation(MANY)
-    public long immediateMonos() throws InterruptedException, ExecutionException, TimeoutException {
+    public long immediateMonos() {
         if (way.equals("pekko")) {
             return pekko(many, keyOf, futures::get);
         }
@@ -58,50 +46,35 @@ public class KeyedBenchmark extends Defaults {
 
     @Benchmark
     @OperationsPerInvocation(MANY)
-    public long work170ns() throws InterruptedException, ExecutionException, TimeoutException {
+    public long work170ns() {
         return map(many, keyOf, Work.NANOS_170);
     }
 
     @Benchmark
     @OperationsPerInvocation(FEWER)
-    public long work2us() throws InterruptedException, ExecutionException, TimeoutException {
+    public long work2us() {
         return map(fewer, keyOf, Work.MICROS_2);
     }
 
     @Benchmark
     @OperationsPerInvocation(FEWER)
-    public long oneKey2us() throws InterruptedException, ExecutionException, TimeoutException {
+    public long oneKey2us() {
         return map(fewer, item -> 0, Work.MICROS_2);
     }
 
-    private long map(Integer[] items, Function<Integer, Integer> keys, UnaryOperator<Integer> work)
-            throws InterruptedException, ExecutionException, TimeoutException {
+    private long map(Integer[] items, Function<Integer, Integer> keys, UnaryOperator<Integer> work) {
         if (way.equals("pekko")) {
-            return pekko(
-                    items, keys, item -> CompletableFuture.supplyAsync(() -> work.apply(item), system().dispatcher()));
+            return pekko(items, keys, item -> pekko.onDispatcher(item, work));
         }
         return new Receiver(ByKey.map(way, Items.unfused(items), keys, work), way.equals("ordered"))
                 .await(items.length);
     }
 
     private long pekko(
-            Integer[] items, Function<Integer, Integer> keys, Function<Integer, CompletableFuture<Integer>> call)
-            throws InterruptedException, ExecutionException, TimeoutException {
-        int count = Source.from(Arrays.asList(items))
-                .<Integer, Integer>mapAsyncPartitioned(ByKey.CONCURRENCY, keys::apply, (item, key) -> call.apply(item))
-                .runFold(0, (next, item) -> item.equals(next) ? next + 1 : -1, system())
-                .toCompletableFuture()
-                .get(DEADLINE_SECONDS, TimeUnit.SECONDS);
-        if (count != items.length) {
-            throw new IllegalStateException("Expected " + items.length + " items in order, but counted " + count);
-        }
-        return count;
-    }
-
-    private ActorSystem system() {
-        if (system == null) {
-            system = ActorSystem.create();
-        }
-        return system;
+            Integer[] items, Function<Integer, Integer> keys, Function<Integer, CompletableFuture<Integer>> call) {
+        return pekko.inOrder(
+                items,
+                source -> source.<Integer, Integer>mapAsyncPartitioned(
+                        ByKey.CONCURRENCY, keys::apply, (item, key) -> call.apply(item)));
     }
 }

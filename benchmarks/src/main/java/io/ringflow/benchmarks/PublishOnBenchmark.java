@@ -22,6 +22,13 @@ public class PublishOnBenchmark extends Defaults {
         return Receiver.inOrder(HandOff.apply(way, Items.unfused(items).subscribeOn(Schedulers.single())), ITEMS);
     }
 
+    /** The source takes a worker of the scheduler that the operator uses. RxJava has a scheduler of its own. */
+    @Benchmark
+    @OperationsPerInvocation(ITEMS)
+    public long sameScheduler() {
+        return Receiver.inOrder(HandOff.apply(way, Items.unfused(items).subscribeOn(Schedulers.parallel())), ITEMS);
+    }
+
     /** The peers fuse with an array, and then read it on their own thread with no queue at all. */
     @Benchmark
     @OperationsPerInvocation(ITEMS)

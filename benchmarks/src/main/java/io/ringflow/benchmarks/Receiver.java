@@ -27,10 +27,7 @@ final class Receiver implements CoreSubscriber<Integer>, FlowableSubscriber<Inte
 
     long await(int expected) {
         end.join();
-        if (count() != expected) {
-            throw new IllegalStateException("Expected " + expected + " items, but got " + count());
-        }
-        return expected;
+        return Items.checkCount(count(), expected);
     }
 
     long count() {

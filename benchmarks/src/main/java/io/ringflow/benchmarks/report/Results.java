@@ -55,6 +55,10 @@ final class Results {
         rounds.putAll(newer.rounds);
     }
 
+    boolean has(String benchmark, String way, String measure) {
+        return rounds.containsKey(String.join(",", benchmark, way, measure));
+    }
+
     Spread value(String benchmark, String way, String measure) {
         return Spread.of(values(benchmark, way, measure));
     }

@@ -1,6 +1,7 @@
 package io.ringflow.benchmarks.report;
 
 import io.ringflow.benchmarks.IdleStreams;
+import io.ringflow.benchmarks.MachineProfiler;
 import io.ringflow.benchmarks.VirtualTime;
 import io.ringflow.benchmarks.WaitingReader;
 import java.io.BufferedReader;
@@ -26,6 +27,10 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
  */
 final class Round {
     private static final int CROWD = 8;
+    private static final String ON_NEWER_JDK = "(BlockingCalls|Json)Benchmark";
+
+    /** These do much of their work outside the time that they score, so their CPU time says nothing about it. */
+    private static final Pattern WITH_UNTIMED_WORK = Pattern.compile("Kafka|SerialPart");
 
     private final Results results;
     private final String choice;
@@ -37,13 +42,9 @@ final class Round {
     }
 
     void run() throws RunnerException, IOException {
-        run("", new OptionsBuilder().exclude("BlockingCallsBenchmark"));
-        if (isChosen("BlockingCalls")) {
-            run(
-                    "",
-                    new OptionsBuilder()
-                            .exclude("^(?!.*BlockingCallsBenchmark)")
-                            .jvm(javaWithVirtualThreads()));
+        run("", new OptionsBuilder().exclude(ON_NEWER_JDK));
+        if (isChosen("BlockingCallsBenchmark") || isChosen("JsonBenchmark")) {
+            run("", new OptionsBuilder().exclude("^(?!.*" + ON_NEWER_JDK + ")").jvm(newerJava()));
         }
         if (isChosen("WaitingReader")) {
             results.add("WaitingReader", "ringflow", "us", WaitingReader.microsPerSecond("ring"));
@@ -85,11 +86,12 @@ final class Round {
         }
     }
 
-    private static String javaWithVirtualThreads() {
+    private static String newerJava() {
         String home =
-                Runtime.version().feature() >= 21 ? System.getProperty("java.home") : System.getenv("NEWER_JAVA_HOME");
+                Runtime.version().feature() >= 24 ? System.getProperty("java.home") : System.getenv("NEWER_JAVA_HOME");
         if (home == null) {
-            throw new IllegalStateException("Virtual threads need JDK 21 or newer: set NEWER_JAVA_HOME to one");
+            throw new IllegalStateException(
+                    "Virtual threads and gatherers need JDK 24 or newer: set NEWER_JAVA_HOME to one");
         }
         return javaIn(home);
     }
@@ -116,6 +118,7 @@ final class Round {
 
     private void run(String suffix, ChainedOptionsBuilder options) throws RunnerException {
         Runner runner = new Runner(options.include(choice)
+                .addProfiler(MachineProfiler.class)
                 .addProfiler(GCProfiler.class)
                 .shouldFailOnError(true)
                 .build());
@@ -134,13 +137,21 @@ final class Round {
         if (mode == Mode.SampleTime) {
             results.add(benchmark, way, "p50", percentile(run.getPrimaryResult(), 50));
             results.add(benchmark, way, "p99", percentile(run.getPrimaryResult(), 99));
-        } else if (mode == Mode.Throughput) {
-            results.add(benchmark, way, "ns", 1000 / percentile(secondary(run, "items"), 50));
         } else {
-            String unit = run.getParams().getTimeUnit() == TimeUnit.MILLISECONDS ? "ms" : "ns";
-            results.add(benchmark, way, unit, percentile(run.getPrimaryResult(), 50));
+            recordTime(benchmark, way, run);
         }
+        results.add(benchmark, way, "trip", percentile(secondary(run, MachineProfiler.ROUND_TRIP), 50));
         results.add(benchmark, way, "bytes", percentile(secondary(run, "gc.alloc.rate.norm"), 50));
+    }
+
+    private void recordTime(String benchmark, String way, RunResult run) {
+        double time = run.getParams().getMode() == Mode.Throughput
+                ? 1000 / percentile(secondary(run, "items"), 50)
+                : percentile(run.getPrimaryResult(), 50);
+        results.add(benchmark, way, run.getParams().getTimeUnit() == TimeUnit.MILLISECONDS ? "ms" : "ns", time);
+        if (!WITH_UNTIMED_WORK.matcher(benchmark).lookingAt()) {
+            results.add(benchmark, way, "cpu", time * percentile(secondary(run, MachineProfiler.BUSY_CORES), 50));
+        }
     }
 
     private static Result<?> secondary(RunResult run, String label) {

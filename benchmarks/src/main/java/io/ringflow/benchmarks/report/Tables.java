@@ -1,18 +1,21 @@
 package io.ringflow.benchmarks.report;
 
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 
 /**
  * Fills in the tables of a Markdown page. Each follows a comment that says what it shows:
  *
  * <pre>{@code <!-- table ns | Heading=Benchmark.name; ... | Ours=way; Peer=way; ... -->}</pre>
  *
- * <p>The first row is the one that the others are compared with. A ratio follows each time, but no count of bytes.
+ * <p>The first row is the one that the others are compared with. An elapsed time is followed by its CPU time, if that
+ * is known, and by a ratio. A count of bytes stands alone. The last row gives the round trips that were measured.
  */
 final class Tables {
     private static final Pattern TABLE =
@@ -49,7 +52,22 @@ final class Tables {
                                     cell(results, column.name(), rows.get(0).name(), row.name(), measure))
                             .toList()));
         }
+        if (!measure.equals("bytes")
+                && results.has(columns.get(0).name(), rows.get(0).name(), "trip")) {
+            table.append(line(
+                    "*Core to core, ns*",
+                    columns.stream().map(column -> trips(results, column, rows)).toList()));
+        }
         return table.toString();
+    }
+
+    /** Returns the range over all of a column's rows and rounds. */
+    private static String trips(Results results, Labelled column, List<Labelled> rows) {
+        DoubleSummaryStatistics trips = rows.stream()
+                .map(row -> results.value(column.name(), row.name(), "trip"))
+                .flatMapToDouble(spread -> DoubleStream.of(spread.min(), spread.max()))
+                .summaryStatistics();
+        return "*" + number(trips.getMin()) + "–" + number(trips.getMax()) + "*";
     }
 
     private static String line(String first, List<String> cells) {
@@ -58,6 +76,9 @@ final class Tables {
 
     private static String cell(Results results, String benchmark, String ours, String way, String measure) {
         String value = number(results.value(benchmark, way, measure).median());
+        if ((measure.equals("ns") || measure.equals("ms")) && results.has(benchmark, way, "cpu")) {
+            value += " / " + number(results.value(benchmark, way, "cpu").median());
+        }
         if (way.equals(ours) || measure.equals("bytes")) {
             return value;
         }
