@@ -25,6 +25,7 @@
     <module>tck-tests</module>
     <module>examples</module>
     <module>examples/kafka</module>
+    <module>examples/webflux</module>
     <module>kafka-tests</module>
     <module>benchmarks</module>
     <module>benchmarks/kafka</module>

@@ -1,0 +1,1 @@
+CREATE TABLE orders (id BIGINT NOT NULL, customer VARCHAR(64) NOT NULL, cents INT NOT NULL);
