@@ -57,6 +57,16 @@ class RunScriptTest {
     }
 
     @Test
+    void describesBuildsAndStartsTheWebFluxModule() throws Exception {
+        Exit exit = run("\"$@\" webflux --help && \"$@\" webflux 8080");
+
+        assertThat(exit.out())
+                .startsWith("Usage: examples/run webflux [PORT]")
+                .endsWith("<io.ringflow.examples.webflux.WebFluxExample><8080>");
+        assertThat(builds()).containsExactly("examples/webflux");
+    }
+
+    @Test
     void passesOnArgumentsOptionsInputAndDirectoryThroughLinks() throws Exception {
         Files.createSymbolicLink(home.resolve("tools/relative"), Path.of("../check out/examples/run"));
         Files.createSymbolicLink(home.resolve("absolute"), home.resolve("tools/relative"));
