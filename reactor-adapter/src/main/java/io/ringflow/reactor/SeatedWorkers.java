@@ -7,6 +7,8 @@ import reactor.util.context.Context;
 
 /** A parallel scheduler as one subscription's workers, each on a {@linkplain Seats seat} that no other of them has. */
 final class SeatedWorkers extends Scheduling implements Workers {
+    private static final int NONE = -1;
+
     private final Seats seats;
 
     /** A bit for each seat that this subscription is using. */
@@ -28,20 +30,25 @@ final class SeatedWorkers extends Scheduling implements Workers {
         return true;
     }
 
+    /** The seat is chosen with the first task, since the source brings that, and so shows which thread it is using. */
     @Override
     public Worker reserve() {
-        return borrow();
+        return new Lease(NONE);
+    }
+
+    @Override
+    public Worker borrow() {
+        return new Lease(takeSeat());
     }
 
     /** No more workers are open than there are seats, so one is free. The caller's own thread comes last. */
-    @Override
-    public Worker borrow() {
+    private int takeSeat() {
         int count = seats.count();
         int first = seats.nextTurn();
         for (int tried = 0; ; tried++) {
             int index = (first + tried) % count;
             if ((tried >= count || seats.threadOf(index) != Thread.currentThread()) && tryTake(index)) {
-                return new Lease(index);
+                return index;
             }
         }
     }
@@ -53,7 +60,8 @@ final class SeatedWorkers extends Scheduling implements Workers {
     }
 
     private final class Lease implements Worker {
-        private final int index;
+        /** Set once, by whoever has the right to give it a task. That right passes on through the crew. */
+        private int index;
 
         Lease(int index) {
             this.index = index;
@@ -61,7 +69,7 @@ final class SeatedWorkers extends Scheduling implements Workers {
 
         @Override
         public void execute(Runnable task) {
-            seats.execute(index, scheduler, inContext(task));
+            seats.execute(seat(), scheduler, inContext(task));
         }
 
         @Override
@@ -71,13 +79,22 @@ final class SeatedWorkers extends Scheduling implements Workers {
 
         @Override
         public boolean mayNeedThisThread() {
-            Thread thread = seats.threadOf(index);
+            Thread thread = seats.threadOf(seat());
             return thread == null || thread == Thread.currentThread();
         }
 
         @Override
         public void close() {
-            taken.getAndAdd(index / Long.SIZE, -(1L << index));
+            if (index != NONE) {
+                taken.getAndAdd(index / Long.SIZE, -(1L << index));
+            }
+        }
+
+        private int seat() {
+            if (index == NONE) {
+                index = takeSeat();
+            }
+            return index;
         }
     }
 }

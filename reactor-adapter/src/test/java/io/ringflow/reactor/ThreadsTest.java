@@ -41,6 +41,25 @@ class ThreadsTest {
         assertThat(probe.items.await(1)).containsExactly(0);
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void publishOnEmitsOnAnotherThreadThanASourceOnTheSameScheduler(Rival rival) {
+        Scheduler parallel = rig.parallel(2);
+        Flux<Boolean> apart = Flux.just(0)
+                .hide()
+                .map(item -> Thread.currentThread())
+                .subscribeOn(parallel)
+                .transform(rival.publishOn(parallel, 16))
+                .map(sender -> sender != Thread.currentThread());
+        // The first streams show which thread is which.
+        apart.repeat(3).blockLast();
+
+        for (int strangers = 0; strangers < 8; strangers++) {
+            upTo(strangers).forEach(stranger -> parallel.createWorker().dispose());
+            assertThat(apart.blockLast()).isTrue();
+        }
+    }
+
     @Test
     void anIdleMapOrderedHoldsNoWorker() {
         WatchedScheduler elastic = new WatchedScheduler(rig.elastic(8));
