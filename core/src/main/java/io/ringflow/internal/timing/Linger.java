@@ -6,41 +6,75 @@ import java.util.function.BooleanSupplier;
  * A brief spin before a thread gives up and goes idle, since waking it again costs as much as thousands of cheap items.
  * For one thread at a time.
  *
- * <p>The spin is earned by the items handled, and too little for one look is forfeit, so sparse traffic never spins.
- * Spins that fail are skipped ever more often, so little is lost when the other party needs this very thread.
+ * <p>The spin is earned by the items handled, and is forfeit unless they average one a microsecond, so neither a trickle
+ * nor separate bursts spin. Spins that fail are skipped ever more often, so little is lost when the other party needs
+ * this very thread.
  */
 public final class Linger {
     private static final long NANOS_PER_ITEM = 200;
     private static final long MAX_NANOS = 100_000;
+    private static final long DENSE_NANOS_PER_ITEM = 1_000;
+    private static final long MAX_LAG_NANOS = 1_000_000;
     private static final int MAX_FAILURES = 32;
 
+    /** The sender of items writes a line with each, and a look takes it away, so looks are sparse. */
+    private static final int NANOS_BETWEEN_LOOKS_FOR_ITEMS = 4_000;
+
+    private static final Rota EMITTERS = new Rota();
+    private static final Rota FEEDERS = new Rota();
+    private static final Rota SOURCES = new Rota();
+
     private final int nanosBetweenLooks;
+    private final Rota rota;
+    private int ticket;
     private long credit;
+
+    /** How far the items have fallen behind the pace that is worth a spin, as of {@code lastAsked}. */
+    private long lag;
+
+    /** 0 at first. */
+    private long lastAsked;
+
     private int skips;
     private int failures;
 
-    private Linger(int nanosBetweenLooks) {
+    private Linger(int nanosBetweenLooks, Rota rota) {
         this.nanosBetweenLooks = nanosBetweenLooks;
+        this.rota = rota;
     }
 
-    /** For a worker out of items. Their sender writes a line with each, and a look takes it away, so looks are sparse. */
+    /** For a worker out of items. */
     public static Linger forItems() {
-        return new Linger(4_000);
+        return new Linger(NANOS_BETWEEN_LOOKS_FOR_ITEMS, EMITTERS);
+    }
+
+    /** For a worker that requests, and has nothing more to ask for. */
+    public static Linger forRoom() {
+        return new Linger(NANOS_BETWEEN_LOOKS_FOR_ITEMS, FEEDERS);
+    }
+
+    /** For a thread that waits for another process, and that no stream is queued for. */
+    public static Linger forProcess() {
+        return new Linger(NANOS_BETWEEN_LOOKS_FOR_ITEMS, new Rota());
     }
 
     /** For a source out of demand, which is seldom written. */
     static Linger forDemand() {
-        return new Linger(100);
+        return new Linger(100, SOURCES);
     }
 
     public void earn(long items) {
         credit = Math.min(MAX_NANOS, credit + items * NANOS_PER_ITEM);
+        lag -= items * DENSE_NANOS_PER_ITEM;
     }
 
     /** Returns whether the condition came true in time. */
     public boolean until(BooleanSupplier condition) {
-        if (credit < nanosBetweenLooks) {
+        if (credit < nanosBetweenLooks || !isDense()) {
             credit = 0;
+            return false;
+        }
+        if (!hasCores()) {
             return false;
         }
         if (skips > 0) {
@@ -51,6 +85,23 @@ public final class Linger {
         failures = met ? 0 : Math.min(MAX_FAILURES, failures + 1);
         skips = failures * failures / 16;
         return met;
+    }
+
+    private boolean isDense() {
+        long now = System.nanoTime();
+        long elapsed = lastAsked == 0 ? 0 : now - lastAsked;
+        lag = Math.max(0, Math.min(MAX_LAG_NANOS, lag + elapsed));
+        lastAsked = now;
+        return lag == 0;
+    }
+
+    private boolean hasCores() {
+        if (rota.isGood(ticket)) {
+            return true;
+        }
+        boolean calm = rota.isCalm(lastAsked);
+        ticket = rota.draw(lastAsked);
+        return calm;
     }
 
     private boolean spin(BooleanSupplier condition) {

@@ -24,7 +24,7 @@ abstract class Seat extends Slip implements BooleanSupplier {
     final Bells bells;
 
     /** Owned by the seat's user. */
-    final Linger linger = Linger.forItems();
+    final Linger linger = Linger.forProcess();
 
     private final Runnable unlock;
     private @Nullable Views views;

@@ -2,6 +2,7 @@ package io.ringflow.stream.internal.scheduling;
 
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.FairYield;
+import io.ringflow.internal.timing.Linger;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.function.Supplier;
@@ -87,12 +88,17 @@ public final class Crew {
     private Lane nextLane() {
         Lane lane = only;
         if (lane == null) {
-            lane = new Lane(this, jobs.get(), limit == 1);
+            lane = new Lane(this, jobs.get(), newLinger());
             if (limit == 1) {
                 only = lane;
             }
         }
         return lane;
+    }
+
+    /** A lane that others stand in for gains nothing by lingering. */
+    private @Nullable Linger newLinger() {
+        return limit > 1 ? null : reserved != null ? Linger.forItems() : Linger.forRoom();
     }
 
     /** Wakes a lane for an item that has arrived. */

@@ -15,7 +15,6 @@ final class Lane implements BooleanSupplier {
     private final Crew crew;
     private final Job job;
 
-    /** Null for a lane that others stand in for, which gains nothing by lingering. */
     private final @Nullable Linger linger;
 
     /** Null while the lane is idle. */
@@ -24,8 +23,8 @@ final class Lane implements BooleanSupplier {
     /** Only a hint, so it may be read in a race. */
     private @Nullable Thread lastThread;
 
-    Lane(Crew crew, Job job, boolean lingers) {
-        linger = lingers ? Linger.forItems() : null;
+    Lane(Crew crew, Job job, @Nullable Linger linger) {
+        this.linger = linger;
         this.crew = crew;
         this.job = job;
     }

@@ -1,0 +1,35 @@
+package io.ringflow.internal.timing;
+
+/**
+ * Tells whether the process has cores to spare for a spin. A stream that spins keeps two busy, so with more such streams
+ * than pairs of cores, the party that one waits for is probably waiting for a core itself.
+ *
+ * <p>A newcomer draws the next ticket, which is good until as many more are drawn as there are pairs. So a few busy
+ * streams only read the count, while a crowd keep displacing each other. Threads may race on the fields, which at worst
+ * lets one too many spin for a while.
+ */
+final class Rota {
+    private static final int PAIRS_OF_CORES = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
+    private static final long CALM_NANOS = TimeSlice.LENGTH_NANOS;
+
+    /** It starts where the ticket 0 has just expired. */
+    private volatile int drawn = PAIRS_OF_CORES;
+
+    private volatile long lastDraw;
+
+    boolean isGood(int ticket) {
+        return Integer.compareUnsigned(drawn - ticket, PAIRS_OF_CORES) < 0;
+    }
+
+    /** Returns whether nobody has drawn lately, so that a newcomer is no part of a crowd. */
+    boolean isCalm(long now) {
+        return Math.abs(now - lastDraw) > CALM_NANOS;
+    }
+
+    int draw(long now) {
+        int ticket = drawn + 1;
+        drawn = ticket;
+        lastDraw = now;
+        return ticket;
+    }
+}
