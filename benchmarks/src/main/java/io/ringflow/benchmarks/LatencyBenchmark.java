@@ -1,9 +1,11 @@
 package io.ringflow.benchmarks;
 
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Level;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
@@ -15,6 +17,7 @@ import reactor.core.publisher.Sinks;
  * a lone item until more come.
  */
 @BenchmarkMode(Mode.SampleTime)
+@Measurement(iterations = 5, time = 600, timeUnit = TimeUnit.MILLISECONDS)
 public class LatencyBenchmark extends Defaults {
     private static final long IDLE_NANOS = 150_000;
     private static final int WARM_UP_ITEMS = 30_000;

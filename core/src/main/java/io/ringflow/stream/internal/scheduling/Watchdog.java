@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Looks ten times a second at every {@link TaskWatch} that has a task waiting. It runs on the JDK's own timer, since
- * the schedulers are what it doubts, and does not run while no task waits.
+ * the schedulers are what it doubts, and stops after a round in which no task was submitted or waiting.
  *
  * <p>Nearly every task starts long before the next round, and short streams should not pay for a shared set. So a new
  * watch only takes a random slot, and moves on to the set if it is still waiting when a round or a newcomer displaces it.
@@ -57,14 +57,22 @@ final class Watchdog {
         }
     }
 
+    /**
+     * While newcomers keep coming it stays running, though none of them waits. To restart it is to wake the timer's thread,
+     * which would delay an item of a trickle after every round.
+     */
     private static void makeRound() {
         // Cleared before the look, as add does the reverse: we find its watch, or it starts the next round.
         RUNNING.set(false);
+        boolean hadNewcomers = false;
         for (int slot = 0; slot < NEWCOMERS.length(); slot++) {
-            displace(slot, null);
+            if (NEWCOMERS.get(slot) != null) {
+                hadNewcomers = true;
+                displace(slot, null);
+            }
         }
         WATCHES.forEach(Watchdog::inspect);
-        if (WATCHES.iterator().hasNext()) {
+        if (hadNewcomers || WATCHES.iterator().hasNext()) {
             keepRunning();
         }
     }
