@@ -21,6 +21,13 @@ public final class RingCore<E> {
     /** Whether the consumer goes by the slots alone. Then it may get ahead of the producer's head for a moment. */
     private final boolean trustsSlots;
 
+    /**
+     * Whether both sides are {@code SINGLE} and no batch was ever enqueued. Then a full slot is proof of an item, and the
+     * consumer need not read the producer's cursor. But it must not take the start of a batch while that cursor hides the
+     * rest, so the producer clears this ahead of its first, and R2 publishes that.
+     */
+    private boolean oneByOne;
+
     /** Makes an empty ring whose first position is {@code start}. */
     public RingCore(int capacity, Sync producerSync, Sync consumerSync, long start) {
         this(capacity, producerSync, consumerSync, start, false);
@@ -29,6 +36,7 @@ public final class RingCore<E> {
     private RingCore(int capacity, Sync producerSync, Sync consumerSync, long start, boolean trustsSlots) {
         this.capacity = capacity;
         this.trustsSlots = trustsSlots;
+        oneByOne = producerSync == Sync.SINGLE && consumerSync == Sync.SINGLE;
         slots = new Slots<>(capacity);
         producers = new Side(slots, capacity, producerSync, consumerSync, start);
         consumers = producers.opposite();
@@ -44,6 +52,22 @@ public final class RingCore<E> {
 
     /** Stores the item if there is room. */
     public boolean enqueue(E item) {
+        return oneByOne ? enqueueAlone(item) : enqueueByClaim(item);
+    }
+
+    /** It does not slip, which gains nothing against a consumer that goes by the slots. */
+    private boolean enqueueAlone(E item) {
+        long head = producers.head;
+        if (producers.reach(head, 1) < 1) {
+            return false;
+        }
+        // R2, pairs with A2: protects the item's fields.
+        slots.setRelease(head, item);
+        producers.publishAlone(head + 1);
+        return true;
+    }
+
+    private boolean enqueueByClaim(E item) {
         Side side = producers;
         while (true) {
             long head = side.head;
@@ -62,6 +86,9 @@ public final class RingCore<E> {
 
     /** Stores from {@code least} to {@code most} items, or none, and returns how many. {@code least} is positive. */
     public int enqueue(E[] items, int from, int least, int most) {
+        if (oneByOne) {
+            oneByOne = false;
+        }
         Side side = producers;
         while (true) {
             long head = side.head;
@@ -82,6 +109,25 @@ public final class RingCore<E> {
 
     /** Takes the first item if it is ready. */
     public @Nullable E dequeue() {
+        return oneByOne ? dequeueBySlot() : dequeueByClaim();
+    }
+
+    /** It may get ahead of the producer's head, by the one item whose enqueue is under way. */
+    private @Nullable E dequeueBySlot() {
+        long head = consumers.head;
+        // A2, pairs with R2.
+        E item = slots.getAcquire(head);
+        if (item == null) {
+            return null;
+        } else if (!oneByOne) {
+            return dequeueByClaim();
+        }
+        slots.setPlain(head, null);
+        consumers.publishAlone(head + 1);
+        return item;
+    }
+
+    private @Nullable E dequeueByClaim() {
         Side side = consumers;
         while (true) {
             long head = side.head;
