@@ -249,8 +249,12 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
             long next = takeNext(current, slice);
             if (next != Run.NONE) {
                 results.setPlain(next, AWAITED);
+                cursors.releaseWaiting(canEmit());
             }
-            note(drainEntered(slice));
+            // With the next job still to run, a round of the drain would find nothing, unless it was signalled.
+            if (next == Run.NONE || !cursors.tryLeave()) {
+                note(drainEntered(slice));
+            }
             if (next != Run.NONE && current.size() == 0 && !crew.runsInline()) {
                 // Others may have found nothing to steal, and gone idle, before the drain left the subscriber waiting.
                 wakeForRoom();
