@@ -54,7 +54,7 @@ public final class MappedRing implements Monitored, AutoCloseable {
     private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES);
 
     static {
-        Attachment.register(ring -> ((MappedRing) ring).attachment);
+        Attachment.OPENER.register(ring -> ((MappedRing) ring).attachment);
     }
 
     private final Attachment attachment;

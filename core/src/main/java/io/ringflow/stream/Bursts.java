@@ -1,9 +1,9 @@
 package io.ringflow.stream;
 
 import io.ringflow.internal.Arguments;
+import io.ringflow.stream.internal.buffer.BurstLimits;
 import java.time.Duration;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -20,16 +20,14 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the items
  */
 public final class Bursts<T> {
-    private final int maxCount;
-    private final Duration linger;
-    private final long maxWeight;
-    private final @Nullable ToIntFunction<? super T> weigher;
+    static {
+        BurstLimits.OPENER.register(bursts -> bursts.limits);
+    }
+
+    private final BurstLimits<T> limits;
 
     private Bursts(int maxCount, Duration linger, long maxWeight, @Nullable ToIntFunction<? super T> weigher) {
-        this.maxCount = maxCount;
-        this.linger = linger;
-        this.maxWeight = maxWeight;
-        this.weigher = weigher;
+        limits = new BurstLimits<>(maxCount, linger, maxWeight, weigher);
     }
 
     /**
@@ -51,7 +49,7 @@ public final class Bursts<T> {
         if (Objects.requireNonNull(linger, "linger").isNegative()) {
             throw new IllegalArgumentException("linger must not be negative, but was " + linger);
         }
-        return new Bursts<>(maxCount, linger, maxWeight, weigher);
+        return new Bursts<>(limits.maxCount(), linger, limits.maxWeight(), limits.weigher());
     }
 
     /**
@@ -62,32 +60,12 @@ public final class Bursts<T> {
      */
     public Bursts<T> withMaxWeight(long maxWeight, ToIntFunction<? super T> weigher) {
         Arguments.inRange("maxWeight", maxWeight, 1, Long.MAX_VALUE);
-        return new Bursts<>(maxCount, linger, maxWeight, Objects.requireNonNull(weigher, "weigher"));
-    }
-
-    /** Returns the most items in a list. */
-    public int maxCount() {
-        return maxCount;
-    }
-
-    /** Returns how long a list that is not full waits, which may be zero. */
-    public Duration linger() {
-        return linger;
-    }
-
-    /** Returns the most that a list may weigh, which is {@link Long#MAX_VALUE} unless it was set. */
-    public long maxWeight() {
-        return maxWeight;
-    }
-
-    /** Returns the weigher, if there is a limit on weight. */
-    public Optional<ToIntFunction<? super T>> weigher() {
-        return Optional.ofNullable(weigher);
+        return new Bursts<>(limits.maxCount(), limits.linger(), maxWeight, Objects.requireNonNull(weigher, "weigher"));
     }
 
     @Override
     public String toString() {
-        return "Bursts[maxCount=" + maxCount + ", linger=" + linger
-                + (weigher != null ? ", maxWeight=" + maxWeight : "") + "]";
+        return "Bursts[maxCount=" + limits.maxCount() + ", linger=" + limits.linger()
+                + (limits.weigher() != null ? ", maxWeight=" + limits.maxWeight() : "") + "]";
     }
 }

@@ -7,7 +7,6 @@ import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.RingWater;
 import io.ringflow.stream.internal.sink.BroadcastSink;
 import io.ringflow.stream.internal.sink.QueueSink;
-import io.ringflow.stream.internal.sink.SinkAccess;
 import io.ringflow.stream.internal.sink.SinkCore;
 import java.time.Duration;
 import java.util.Objects;
@@ -46,7 +45,7 @@ import org.reactivestreams.Subscriber;
  */
 public final class RingSink<T> implements Publisher<T>, Monitored {
     static {
-        SinkAccess.register(sink -> ((RingSink<?>) sink).core);
+        SinkCore.OPENER.register(sink -> ((RingSink<?>) sink).core);
     }
 
     private final SinkCore<T> core;

@@ -94,22 +94,22 @@ public final class KafkaOptions {
     }
 
     /** Returns how many handlers may run at once. */
-    public int concurrency() {
+    int concurrency() {
         return sizes.concurrency();
     }
 
     /** Returns which records wait for each other. */
-    public RecordOrder order() {
+    RecordOrder order() {
         return order;
     }
 
     /** Returns how many records of each partition may be under way. */
-    public int window() {
+    int window() {
         return sizes.window();
     }
 
     /** Returns how long handlers may take while their partition winds down. */
-    public Duration grace() {
+    Duration grace() {
         return grace;
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.Bursts;
+import io.ringflow.stream.internal.buffer.BurstLimits;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -63,7 +64,7 @@ class BurstsPropertiesTest {
     private static final class Model {
         private record Held(int item, int arrival) {}
 
-        private final Bursts<Integer> bursts;
+        private final BurstLimits<Integer> limits;
         private final Watermarks marks;
         private final int[] weights;
         private final Deque<Held> held = new ArrayDeque<>();
@@ -74,7 +75,7 @@ class BurstsPropertiesTest {
         private long granted;
 
         Model(Bursts<Integer> bursts, Watermarks marks, int[] weights) {
-            this.bursts = bursts;
+            limits = BurstLimits.of(bursts);
             this.marks = marks;
             this.weights = weights;
             granted = marks.high();
@@ -105,17 +106,17 @@ class BurstsPropertiesTest {
         }
 
         private boolean isDue() {
-            return held.size() >= bursts.maxCount()
-                    || held.stream().mapToInt(next -> weights[next.item()]).sum() >= bursts.maxWeight()
-                    || now - held.element().arrival() >= bursts.linger().toMillis()
+            return held.size() >= limits.maxCount()
+                    || held.stream().mapToInt(next -> weights[next.item()]).sum() >= limits.maxWeight()
+                    || now - held.element().arrival() >= limits.linger().toMillis()
                     || taken + held.size() == granted;
         }
 
         private List<Integer> take() {
             List<Integer> list = new ArrayList<>();
-            for (int total = 0; !held.isEmpty() && list.size() < bursts.maxCount(); taken++) {
+            for (int total = 0; !held.isEmpty() && list.size() < limits.maxCount(); taken++) {
                 total += weights[held.element().item()];
-                if (total > bursts.maxWeight() && !list.isEmpty()) {
+                if (total > limits.maxWeight() && !list.isEmpty()) {
                     break;
                 }
                 list.add(held.remove().item());

@@ -1,23 +1,24 @@
 package io.ringflow.leak;
 
-import io.ringflow.stream.Bursts;
+import io.ringflow.stream.internal.buffer.BurstLimits;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Reports a list that is empty, too long, or too heavy without being a single item. */
-record BurstCheck(Ledger ledger, Bursts<Item> bursts) implements Consumer<Object> {
+record BurstCheck(Ledger ledger, BurstLimits<Item> limits) implements Consumer<Object> {
     @Override
     public void accept(Object value) {
         List<?> list = (List<?>) value;
         if (list.isEmpty()
-                || list.size() > bursts.maxCount()
-                || (list.size() > 1 && weigh(list) > bursts.maxWeight())) {
-            ledger.report("The list " + list + " breaks " + bursts);
+                || list.size() > limits.maxCount()
+                || (list.size() > 1 && weigh(list) > limits.maxWeight())) {
+            ledger.report("The list " + list + " breaks " + limits);
         }
     }
 
     private long weigh(List<?> list) {
-        return bursts.weigher()
+        return Optional.ofNullable(limits.weigher())
                 .map(weigher -> list.stream()
                         .map(Item.class::cast)
                         .mapToLong(weigher::applyAsInt)

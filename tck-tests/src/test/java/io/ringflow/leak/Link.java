@@ -8,7 +8,9 @@ import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingProcessor;
 import io.ringflow.stream.RingProcessors;
+import io.ringflow.stream.internal.buffer.BurstLimits;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -163,7 +165,7 @@ final class Link implements Publisher<Object> {
     }
 
     private void burstsOn(Watermarks marks, int maxBurst) {
-        referee.checkValuesWith(new BurstCheck(scene.ledger, Bursts.upTo(maxBurst)));
+        referee.checkValuesWith(new BurstCheck(scene.ledger, BurstLimits.of(Bursts.upTo(maxBurst))));
         make(
                 marks + ", bursts of " + maxBurst,
                 () -> RingFlux.burstsOn(venue.scheduler(), marks, maxBurst),
@@ -171,10 +173,12 @@ final class Link implements Publisher<Object> {
     }
 
     private void burstsOn(Watermarks marks, Bursts<Item> bursts) {
-        referee.checkValuesWith(new BurstCheck(scene.ledger, bursts));
+        referee.checkValuesWith(new BurstCheck(scene.ledger, BurstLimits.of(bursts)));
         make(
                 marks + ", " + bursts
-                        + bursts.weigher().map(weigher -> ", " + weigher).orElse(""),
+                        + Optional.ofNullable(BurstLimits.of(bursts).weigher())
+                                .map(weigher -> ", " + weigher)
+                                .orElse(""),
                 () -> RingFlux.burstsOn(venue.scheduler(), marks, bursts),
                 () -> RingProcessors.burstsOn(venue.withTimer(venue.executor()), marks, bursts));
     }

@@ -1,5 +1,6 @@
 package io.ringflow.ipc.internal;
 
+import io.ringflow.internal.Opener;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.ring.Watermarks;
@@ -8,19 +9,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One {@code MappedRing}: its share of the file, its marks, and the seats that were taken through it. */
 public final class Attachment {
-    /** Set as that class is initialized, and so before the adapter has a ring to ask about. */
-    private static @Nullable Function<Monitored, Attachment> opener;
+    @SuppressWarnings("exports") // The package is exported to the adapter alone.
+    public static final Opener<Monitored, Attachment> OPENER = new Opener<>();
 
     private final RingFile file;
     private final Memory memory;
@@ -38,12 +37,8 @@ public final class Attachment {
         tide = new Tide(marks != null ? marks : memory.header.marks());
     }
 
-    public static void register(Function<Monitored, Attachment> mappedRingOpener) {
-        opener = mappedRingOpener;
-    }
-
     public static Attachment of(Monitored mappedRing) {
-        return Objects.requireNonNull(opener).apply(mappedRing);
+        return OPENER.open(mappedRing);
     }
 
     public static Attachment open(Path path) throws IOException {

@@ -7,6 +7,7 @@ import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.internal.buffer.BufferStage;
 import io.ringflow.stream.internal.buffer.Buffering;
+import io.ringflow.stream.internal.buffer.BurstLimits;
 import io.ringflow.stream.internal.buffer.HandOffStage;
 import io.ringflow.stream.internal.buffer.LingerStage;
 import io.ringflow.stream.internal.flow.Host;
@@ -22,7 +23,7 @@ import io.ringflow.stream.internal.ordered.StreamCall;
 import io.ringflow.stream.internal.resequence.ResequenceStage;
 import io.ringflow.stream.internal.scheduling.Alarms;
 import io.ringflow.stream.internal.scheduling.Workers;
-import io.ringflow.stream.internal.sink.SinkAccess;
+import io.ringflow.stream.internal.sink.SinkCore;
 import io.ringflow.stream.internal.sink.SinkFeeder;
 import java.util.List;
 import java.util.Objects;
@@ -139,7 +140,7 @@ public final class Stages {
     /** Takes a {@code RingSink}. The stage emits nothing. */
     public static <T> Recipe<T, T> into(Publisher<T> sink) {
         Objects.requireNonNull(sink, "sink");
-        return new Recipe<>(1, host -> new SinkFeeder<>(host, SinkAccess.coreOf(sink)));
+        return new Recipe<>(1, host -> new SinkFeeder<>(host, SinkCore.of(sink)));
     }
 
     public static <T> Bursts<T> burstsOf(int maxBurst) {
@@ -151,11 +152,12 @@ public final class Stages {
             Function<Host, Alarms> alarms,
             Watermarks marks,
             Bursts<? super T> bursts) {
-        Buffering<T, List<T>> buffering = Buffering.inLists(marks, bursts);
-        return bursts.linger().isZero()
+        BurstLimits<? super T> limits = BurstLimits.of(bursts);
+        Buffering<T, List<T>> buffering = Buffering.inLists(marks, limits);
+        return limits.linger().isZero()
                 ? publishOn(workers, buffering)
                 : new Recipe<>(
                         buffering.firstRequest(),
-                        host -> new LingerStage<>(host, workers.apply(host), alarms.apply(host), buffering, bursts));
+                        host -> new LingerStage<>(host, workers.apply(host), alarms.apply(host), buffering, limits));
     }
 }

@@ -2,6 +2,7 @@ package io.ringflow.kafka.broker;
 
 import io.ringflow.examples.kafka.Topic;
 import io.ringflow.kafka.KafkaOptions;
+import io.ringflow.kafka.Options;
 import io.ringflow.kafka.RingKafka;
 import io.ringflow.monitor.Metric;
 import io.ringflow.reactor.StageMonitor;
@@ -64,7 +65,7 @@ final class Member {
     }
 
     long partitions() {
-        return monitor.read(Metric.CAPACITY) / options.window();
+        return monitor.read(Metric.CAPACITY) / Options.windowOf(options);
     }
 
     void signalStop() {

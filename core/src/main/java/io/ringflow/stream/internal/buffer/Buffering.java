@@ -1,7 +1,6 @@
 package io.ringflow.stream.internal.buffer;
 
 import io.ringflow.ring.Watermarks;
-import io.ringflow.stream.Bursts;
 import io.ringflow.stream.internal.flow.Cursors;
 import java.util.List;
 import java.util.Objects;
@@ -34,12 +33,9 @@ public final class Buffering<T, R> {
         return new Buffering<>(marks, new Portion.Single<>(), Objects.requireNonNull(weigher, "weigher"));
     }
 
-    public static <T> Buffering<T, List<T>> inLists(Watermarks marks, Bursts<? super T> bursts) {
-        Objects.requireNonNull(bursts, "bursts");
+    public static <T> Buffering<T, List<T>> inLists(Watermarks marks, BurstLimits<? super T> bursts) {
         return new Buffering<T, List<T>>(
-                marks,
-                new Portion.Burst<>(bursts.maxCount(), bursts.maxWeight()),
-                bursts.weigher().orElse(null));
+                marks, new Portion.Burst<>(bursts.maxCount(), bursts.maxWeight()), bursts.weigher());
     }
 
     public int firstRequest() {

@@ -1,6 +1,7 @@
 package io.ringflow.stream.internal.sink;
 
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.Opener;
 import io.ringflow.internal.Uncaught;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
@@ -17,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 
 /**
@@ -27,6 +29,9 @@ import org.reactivestreams.Subscriber;
  * the close, and counts before any subscriber can find the sink exhausted, or fails.
  */
 public abstract class SinkCore<T> implements Monitored {
+    @SuppressWarnings("exports") // The package is exported to the adapter alone.
+    public static final Opener<Publisher<?>, SinkCore<?>> OPENER = new Opener<>();
+
     private static final Object COMPLETED = new Object();
     private static final Object ABANDONED = new Object();
     private static final VarHandle CLOSED_BY = Handles.field(MethodHandles.lookup(), "closedBy", Object.class);
@@ -49,6 +54,11 @@ public abstract class SinkCore<T> implements Monitored {
     SinkCore(HighWater water, boolean reportsHighWater) {
         this.water = water;
         this.reportsHighWater = reportsHighWater;
+    }
+
+    @SuppressWarnings("unchecked") // A sink and its core have one type of item.
+    public static <T> SinkCore<T> of(Publisher<T> ringSink) {
+        return (SinkCore<T>) OPENER.open(ringSink);
     }
 
     public static Watermarks defaultMarks(int capacity) {

@@ -1,0 +1,23 @@
+package io.ringflow.stream.internal.buffer;
+
+import io.ringflow.internal.Opener;
+import io.ringflow.stream.Bursts;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The settings in a {@link Bursts}. With no weigher, the weight is {@link Long#MAX_VALUE}. */
+@SuppressWarnings("exports") // The package is exported to the adapter alone.
+public record BurstLimits<T>(
+        int maxCount,
+        Duration linger,
+        long maxWeight,
+        @Nullable ToIntFunction<? super T> weigher) {
+    public static final Opener<Bursts<?>, BurstLimits<?>> OPENER = new Opener<>();
+
+    @SuppressWarnings("unchecked") // Both have one type of item.
+    public static <T> BurstLimits<T> of(Bursts<T> bursts) {
+        return (BurstLimits<T>) OPENER.open(Objects.requireNonNull(bursts, "bursts"));
+    }
+}
