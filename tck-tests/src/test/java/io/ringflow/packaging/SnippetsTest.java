@@ -23,20 +23,11 @@ class SnippetsTest {
     private static final Pattern SNIPPET = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL);
     private static final Pattern PROMISE = Pattern.compile("// prints (.*)");
 
+    private static final Pattern IMPORT = Pattern.compile("(import .*;\n)");
+    private static final Pattern COMMON_IMPORTS = Pattern.compile("## Imports\n.*?```text\n(.*?)```", Pattern.DOTALL);
+
     private static final String PROGRAM = """
-            import io.ringflow.ipc.*;
-            import io.ringflow.monitor.*;
-            import io.ringflow.reactor.RingFlux;
-            import io.ringflow.reactor.StageMonitor;
-            import io.ringflow.ring.*;
-            import io.ringflow.stream.*;
-            import java.nio.charset.*;
-            import java.nio.file.*;
-            import java.time.*;
-            import java.util.*;
-            import java.util.function.*;
-            import reactor.core.publisher.*;
-            import reactor.core.scheduler.*;
+            IMPORTS
 
             public class Snippet {
                 public static void run(java.io.PrintStream out) throws Exception {
@@ -51,7 +42,15 @@ class SnippetsTest {
     @Timeout(120)
     @ParameterizedTest
     @ValueSource(
-            strings = {"README.md", "docs/ordering.md", "docs/backpressure.md", "docs/monitoring.md", "docs/ipc.md"})
+            strings = {
+                "README.md",
+                "docs/ordering.md",
+                "docs/backpressure.md",
+                "docs/monitoring.md",
+                "docs/ipc.md",
+                "docs/blocking.md",
+                "docs/migration.md"
+            })
     void snippetsPrintWhatTheySay(String page) throws Exception {
         List<String> snippets = matches(SNIPPET, Files.readString(Path.of("..", page)));
 
@@ -66,8 +65,15 @@ class SnippetsTest {
         return pattern.matcher(text).results().map(found -> found.group(1)).collect(Collectors.toList());
     }
 
+    /** A snippet that shows imports gets no others. The rest get those that the README lists. */
+    private static List<String> importsOf(String snippet) throws Exception {
+        List<String> own = matches(IMPORT, snippet);
+        return own.isEmpty() ? matches(COMMON_IMPORTS, Files.readString(Path.of("..", "README.md"))) : own;
+    }
+
     private String run(String snippet) throws Exception {
-        compile(PROGRAM.replace("BODY", snippet.replace("System.out", "out")));
+        String body = IMPORT.matcher(snippet).replaceAll("").replace("System.out", "out");
+        compile(PROGRAM.replace("IMPORTS", String.join("", importsOf(snippet))).replace("BODY", body));
         ByteArrayOutputStream printed = new ByteArrayOutputStream();
         try (URLClassLoader loader = new URLClassLoader(
                 new URL[] {folder.toUri().toURL()}, getClass().getClassLoader())) {
