@@ -2,6 +2,7 @@ package io.ringflow.ring.internal;
 
 import io.ringflow.internal.Slots;
 import io.ringflow.ring.Sync;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,9 +23,9 @@ public final class RingCore<E> {
     private final boolean trustsSlots;
 
     /**
-     * Whether both sides are {@code SINGLE} and no batch was ever enqueued. Then a full slot is proof of an item, and the
-     * consumer need not read the producer's cursor. But it must not take the start of a batch while that cursor hides the
-     * rest, so the producer clears this ahead of its first, and R2 publishes that.
+     * Whether both sides are {@code SINGLE}, there is a second slot, and no batch was ever enqueued. Then slots fill strictly
+     * in order, and the consumer seldom needs the producer's cursor. A batch fills its first slot last, so the producer
+     * clears this ahead of one.
      */
     private boolean oneByOne;
 
@@ -36,7 +37,7 @@ public final class RingCore<E> {
     private RingCore(int capacity, Sync producerSync, Sync consumerSync, long start, boolean trustsSlots) {
         this.capacity = capacity;
         this.trustsSlots = trustsSlots;
-        oneByOne = producerSync == Sync.SINGLE && consumerSync == Sync.SINGLE;
+        oneByOne = capacity > 1 && producerSync == Sync.SINGLE && consumerSync == Sync.SINGLE;
         slots = new Slots<>(capacity);
         producers = new Side(slots, capacity, producerSync, consumerSync, start);
         consumers = producers.opposite();
@@ -52,22 +53,6 @@ public final class RingCore<E> {
 
     /** Stores the item if there is room. */
     public boolean enqueue(E item) {
-        return oneByOne ? enqueueAlone(item) : enqueueByClaim(item);
-    }
-
-    /** It does not slip, which gains nothing against a consumer that goes by the slots. */
-    private boolean enqueueAlone(E item) {
-        long head = producers.head;
-        if (producers.reach(head, 1) < 1) {
-            return false;
-        }
-        // R2, pairs with A2: protects the item's fields.
-        slots.setRelease(head, item);
-        producers.publishAlone(head + 1);
-        return true;
-    }
-
-    private boolean enqueueByClaim(E item) {
         Side side = producers;
         while (true) {
             long head = side.head;
@@ -88,6 +73,7 @@ public final class RingCore<E> {
     public int enqueue(E[] items, int from, int least, int most) {
         if (oneByOne) {
             oneByOne = false;
+            VarHandle.releaseFence();
         }
         Side side = producers;
         while (true) {
@@ -112,18 +98,16 @@ public final class RingCore<E> {
         return oneByOne ? dequeueBySlot() : dequeueByClaim();
     }
 
-    /** It may get ahead of the producer's head, by the one item whose enqueue is under way. */
+    /** The producer fills the next slot only after it has moved its head past this one, so that slot is proof enough. */
     private @Nullable E dequeueBySlot() {
         long head = consumers.head;
-        // A2, pairs with R2.
-        E item = slots.getAcquire(head);
-        if (item == null) {
+        // A2, pairs with R2, or with the fence ahead of the first batch.
+        boolean proven = slots.getAcquire(head + 1) != null && oneByOne;
+        if (!proven && consumers.reach(head, 1) < 1) {
             return null;
-        } else if (!oneByOne) {
-            return dequeueByClaim();
         }
-        slots.setPlain(head, null);
-        consumers.publishAlone(head + 1);
+        E item = slots.take(head);
+        consumers.publish(head, 1);
         return item;
     }
 

@@ -137,11 +137,6 @@ final class Side extends PaddedCursors {
         }
     }
 
-    /** As {@link #publish}, for a side that is known to be {@code SINGLE}. */
-    void publishAlone(long end) {
-        HEAD.setRelease(this, end);
-    }
-
     private void awaitTurn(long start) {
         // Acquires the earlier claim's R1, so that our own R1 covers that claim's slots too.
         for (int round = 0; (long) TAIL.getAcquire(this) != start; ) {
