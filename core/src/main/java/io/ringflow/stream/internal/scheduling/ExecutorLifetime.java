@@ -4,31 +4,33 @@ import java.util.concurrent.AbstractExecutorService;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ForkJoinPool;
+import org.jspecify.annotations.Nullable;
 
 /** The lifetime of a plain executor. */
 abstract class ExecutorLifetime implements Lifetime {
-    private final Executor executor;
+    /** Null for a plain executor. It is asked about with each item, and a failing test for an interface is slow. */
+    private final @Nullable ExecutorService service;
 
     ExecutorLifetime(Executor executor) {
-        this.executor = executor;
+        service = executor instanceof ExecutorService withLifetime ? withLifetime : null;
     }
 
     @Override
     public boolean isShutDown() {
-        return executor instanceof ExecutorService service && service.isShutdown();
+        return service != null && service.isShutdown();
     }
 
     /** Only the JDK's services, and those built on its base class: a container's managed one throws when asked. */
     @Override
     public final boolean canTerminate() {
-        return executor != ForkJoinPool.commonPool()
-                && (executor instanceof AbstractExecutorService
-                        || (executor instanceof ExecutorService
-                                && executor.getClass().getModule() == Executor.class.getModule()));
+        return service != null
+                && service != ForkJoinPool.commonPool()
+                && (service instanceof AbstractExecutorService
+                        || service.getClass().getModule() == Executor.class.getModule());
     }
 
     @Override
     public final boolean isTerminated() {
-        return executor instanceof ExecutorService service && service.isTerminated();
+        return service != null && service.isTerminated();
     }
 }
