@@ -41,7 +41,7 @@ public enum Metric {
     EMITTED(true),
     /**
      * How many items failed in a function, an inner publisher or a handler, whether that ended the stream or not. The
-     * source's own error is no item, and nor is the failure of a job that was cancelled or interrupted.
+     * source's own error is no item, and a job no longer counts once a cancel or another's failure has cut it off.
      */
     FAILED(true);
 

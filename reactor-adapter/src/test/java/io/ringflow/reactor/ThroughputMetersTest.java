@@ -109,6 +109,31 @@ class ThroughputMetersTest {
     }
 
     @Test
+    void aMapperThatFailsAfterACancelIsNotCounted() {
+        Gate gate = rig.gate();
+        Probe<Integer> probe = rig.subscribe(monitored(
+                1, RingFlux.mapOrdered(item -> failAtThree(gate.passIf(true, 3)), rig.single(), 1)));
+        gate.awaitArrivals(1);
+
+        probe.cancel();
+        gate.open();
+
+        assertThat(rig.takeStrayError()).hasMessage("three");
+        assertThat(monitor.read(FAILED)).isZero();
+    }
+
+    @Test
+    void aStreamThatIgnoresDemandFailsItsItemOnce() {
+        List<Source> streams = List.of(new Source(), new Source());
+        Probe<Integer> probe = rig.subscribe(monitored(2, RingFlux.flatMapManyOrdered(streams::get, concurrency(2))));
+
+        streams.get(1).sendNext(40);
+
+        probe.awaitError();
+        assertThat(monitor.read(FAILED)).isOne();
+    }
+
+    @Test
     void emptyMonosEmitNothingAndInnerStreamsEachValue() {
         rig.subscribe(monitored(5, RingFlux.flatMapOrdered(item -> Mono.empty(), 2)))
                 .awaitCompletion();

@@ -2,6 +2,7 @@ package io.ringflow.stress.stream;
 
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 
+import io.ringflow.monitor.Metric;
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.RingSink;
@@ -52,6 +53,29 @@ public final class SinkStress {
         @Arbiter
         public void outcome(LL_Result result) {
             result.r2 = probe.story();
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "0", expect = ACCEPTABLE, desc = "A discarded item never shows as emitted.")
+    @State
+    public static class ReadingAgainstDiscard {
+        private final RingSink<Integer> sink = RingSink.builder(2).build();
+
+        public ReadingAgainstDiscard() {
+            sink.offer(1);
+        }
+
+        @Actor
+        public void reader(L_Result result) {
+            result.r1 = sink.read(Metric.EMITTED);
+        }
+
+        @Actor
+        public void subscriber() {
+            Probe probe = new Probe(0);
+            sink.subscribe(probe);
+            probe.cancel();
         }
     }
 

@@ -163,7 +163,7 @@ public class Call<R> implements Subscriber<R>, Running {
     @Override
     public void onError(Throwable error) {
         if (closeFor(Objects.requireNonNull(error, "error"))) {
-            stage().countFailure();
+            stage().countFailure(position);
             end(stage().isSuperseded(position) ? stage().discardFailure() : stage().failed(position, toSignal(error)));
         }
     }

@@ -113,6 +113,13 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
         return inOrder ? position > firstFailure : firstFailure != NEVER;
     }
 
+    /** A job that was cut off may fail for that very reason, so it does not count. */
+    public final void countFailure(long position) {
+        if (mayStart(position)) {
+            countFailure();
+        }
+    }
+
     /** Takes a failure whose result nobody wanted. It is counted like any such result, and not reported. */
     final Object discardFailure() {
         host.tally().add(Metric.DISCARDED, 1);
@@ -121,7 +128,7 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
 
     /** Returns the outcome of a job whose function threw, having halted whatever the error mode says. */
     public final Object threw(long position, Throwable thrown, Object item) {
-        countFailure();
+        countFailure(position);
         return isSuperseded(position) ? discardFailure() : failed(position, itemFailed(thrown, item));
     }
 

@@ -115,6 +115,8 @@ public class StreamCall<R> extends Call<R> {
 
     private void overflow(R value) {
         stage.discard(value);
+        // The stop cuts the job off, so further values are not counted.
+        stage.countFailure(position());
         stage.fail(host().overflow("The publisher for item " + position() + " ignored demand: it sent value "
                 + (received + 1) + " when only " + received + " had been requested"));
     }

@@ -218,7 +218,10 @@ public final class QueueSink<T> extends SinkCore<T> {
 
     /** A shared sink discards nothing, so all that has left its ring was emitted. */
     private long emitted() {
+        if (isShared()) {
+            return ring.taken();
+        }
         QueueOutlet<T> outlet = only;
-        return outlet != null ? outlet.emissions().getAsLong() : ring.taken();
+        return outlet != null ? outlet.emissions().getAsLong() : 0;
     }
 }
