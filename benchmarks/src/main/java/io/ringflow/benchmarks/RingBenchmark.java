@@ -8,6 +8,7 @@ import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.infra.Blackhole;
 
 /** A ring beside other queues, between two threads, or more with {@code -tg}. Read the score {@code items}, per µs. */
 @BenchmarkMode(Mode.Throughput)
@@ -43,6 +44,20 @@ public class RingBenchmark extends Defaults {
     @Benchmark
     @Group("single")
     public void pollOne(Transfers end) {
+        end.pollOne(channel);
+    }
+
+    @Benchmark
+    @Group("slowConsumer")
+    public void offerToSlow(Transfers end) {
+        end.offerOne(channel);
+    }
+
+    /** A few nanoseconds of work keep the queue full, so that the producer is always on the consumer's heels. */
+    @Benchmark
+    @Group("slowConsumer")
+    public void pollSlowly(Transfers end) {
+        Blackhole.consumeCPU(5);
         end.pollOne(channel);
     }
 

@@ -27,6 +27,8 @@ public final class Report {
         results = Results.read(stored);
         Path page = root.resolve("docs/benchmarks.md");
         Files.writeString(page, Tables.fill(Files.readString(page), results));
-        Files.writeString(root.resolve("docs/speed.svg"), Chart.draw(results));
+        Files.writeString(
+                root.resolve("docs/speed.svg"),
+                Chart.draw(Files.readAllLines(root.resolve("benchmarks/chart.txt")), results));
     }
 }

@@ -57,7 +57,7 @@ final class Round {
         run(
                 ".crowded",
                 new OptionsBuilder()
-                        .exclude("^(?!.*RingBenchmark)")
+                        .exclude("^(?!.*RingBenchmark.(single|bursts))")
                         .threadGroups(CROWD, CROWD)
                         .param(
                                 "way",
