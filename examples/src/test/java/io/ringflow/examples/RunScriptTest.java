@@ -75,7 +75,7 @@ class RunScriptTest {
 
         assertThat(exit.err()).isEmpty();
         assertThat(exit.out())
-                .startsWith(home.toRealPath() + "\n<-Xmx64m><*><-cp>")
+                .startsWith(home.toRealPath() + "\n<-XX:TieredStopAtLevel=1><-Xmx64m><*><-cp>")
                 .endsWith("<io.ringflow.examples.gzip.GzipExample><a b><>piped\n");
     }
 
