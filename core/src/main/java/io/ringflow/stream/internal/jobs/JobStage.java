@@ -115,7 +115,8 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
 
     /** A job that was cut off may fail for that very reason, so it does not count. */
     public final void countFailure(long position) {
-        if (mayStart(position)) {
+        // Whoever has won a stop may not have lowered the cutoff yet.
+        if (mayStart(position) && !isStopped()) {
             countFailure();
         }
     }
