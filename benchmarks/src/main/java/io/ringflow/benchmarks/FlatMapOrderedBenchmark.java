@@ -10,9 +10,7 @@ import org.openjdk.jmh.annotations.Param;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/**
- * Unfused Monos that complete at once, at concurrency 16. They are assembled in advance.
- */
+/** Monos that complete at once, at concurrency 16. */
 public class FlatMapOrderedBenchmark extends Defaults {
     private static final int ITEMS = 100_000;
     private static final int CONCURRENCY = 16;
@@ -34,6 +32,14 @@ public class FlatMapOrderedBenchmark extends Defaults {
         };
     }
 
+    /** As from a cache. All but {@code flatMapSequential} take the value without subscribing. */
+    @Benchmark
+    @OperationsPerInvocation(ITEMS)
+    public long just() {
+        return Receiver.inOrder(apply(way, Items.unfused(items), Mono::just), ITEMS);
+    }
+
+    /** These are unfused, and assembled in advance. */
     @Benchmark
     @OperationsPerInvocation(ITEMS)
     public long immediateMonos() {

@@ -21,6 +21,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
@@ -177,6 +178,64 @@ class FlatMapOrderedTest {
                 .as("never subscribed, or cancelled")
                 .isTrue();
         assertThat(probe.discards.all()).isEmpty();
+    }
+
+    @Test
+    void aJustWhoseMapperCancelsIsDiscardedOnce() {
+        Probe<Integer> probe = rig.probe(1);
+        source.transform(RingFlux.flatMapOrdered(
+                        item -> {
+                            probe.cancel();
+                            return Mono.just(100 + item);
+                        },
+                        1))
+                .subscribe(probe);
+
+        source.sendNext(1);
+
+        assertThat(probe.items.all()).isEmpty();
+        assertThat(probe.discards.all()).containsExactly(100);
+    }
+
+    @Test
+    void aJustThatAFailureHasCutOffIsDiscardedAtOnce() {
+        Source failing = new Source();
+        Probe<Integer> probe = rig.subscribe(source.transform(RingFlux.flatMapOrdered(
+                item -> {
+                    if (item < 2) {
+                        return item == 0 ? Mono.never() : Mono.fromDirect(failing);
+                    }
+                    failing.fail(new Failure("1"));
+                    return Mono.just(102);
+                },
+                3)));
+
+        source.sendNext(3);
+
+        assertThat(probe.hasEnded()).isFalse();
+        assertThat(probe.discards.all()).containsExactly(102);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aJustIsTakenOnAThreadThatMustNotBlock(Rival rival) {
+        Flux<Integer> results = Flux.range(0, 20)
+                .hide()
+                .transform(rival.flatMapOrdered(Mono::just, 4))
+                .subscribeOn(rig.parallel(1));
+
+        assertThat(rig.subscribe(results).awaitCompletion()).isEqualTo(upTo(20));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theLastOperatorHookMayReplaceAJust(Rival rival) {
+        Mono<Integer> original = Mono.just(1);
+        Hooks.onLastOperator(publisher -> original.equals(publisher) ? Mono.<Object>just(2) : publisher);
+
+        Probe<Integer> probe = rig.subscribe(Flux.range(0, 2).transform(rival.flatMapOrdered(item -> original, 4)));
+
+        assertThat(probe.awaitCompletion()).containsExactly(2, 2);
     }
 
     @Test

@@ -4,10 +4,16 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import reactor.core.publisher.Mono;
 
 /** Inputs, and things to do with them. */
 final class Items {
     private Items() {}
+
+    /** A plain {@code Mono.just} is not subscribed to, so every other one is hidden. */
+    static Mono<Integer> atOnce(int item) {
+        return item % 2 == 0 ? Mono.just(item) : Mono.just(item).hide();
+    }
 
     /** Returns the numbers from 0 to {@code end}, which is left out. */
     static List<Integer> upTo(int end) {

@@ -125,11 +125,11 @@ enum StageKind {
             case MAP_ORDERED_BY_ONE_WORKER ->
                 RingFlux.<Integer, Integer>mapOrdered(
                         item -> item, scheduler, concurrency(1).withWindow(BOUND));
-            case FLAT_MAP_ORDERED -> RingFlux.<Integer, Integer>flatMapOrdered(Mono::just, ORDERED);
+            case FLAT_MAP_ORDERED -> RingFlux.<Integer, Integer>flatMapOrdered(Items::atOnce, ORDERED);
             case FLAT_MAP_MANY_ORDERED -> RingFlux.<Integer, Integer>flatMapManyOrdered(Mono::just, ORDERED);
             case FLAT_MAP_ORDERED_BY_KEY ->
-                RingFlux.<Integer, Integer>flatMapOrderedByKey(item -> item % 2, Mono::just, ORDERED);
-            case FLAT_MAP_BY_KEY -> RingFlux.<Integer, Integer>flatMapByKey(item -> 0, Mono::just, ORDERED);
+                RingFlux.<Integer, Integer>flatMapOrderedByKey(item -> item % 2, Items::atOnce, ORDERED);
+            case FLAT_MAP_BY_KEY -> RingFlux.<Integer, Integer>flatMapByKey(item -> 0, Items::atOnce, ORDERED);
             case MAP_ORDERED_BY_KEY ->
                 RingFlux.<Integer, Integer>mapOrderedByKey(item -> item % 2, item -> item, scheduler, ORDERED);
             case MAP_BY_KEY -> RingFlux.<Integer, Integer>mapByKey(item -> 0, item -> item, scheduler, ORDERED);

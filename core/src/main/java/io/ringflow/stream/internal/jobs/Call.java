@@ -58,6 +58,19 @@ public class Call<R> implements Subscriber<R>, Running {
         publisher.subscribe(this);
     }
 
+    /**
+     * For {@link #subscribeTo}, in place of subscribing to a publisher whose value is known. Nothing can block, so no abort
+     * has to find the call. Returns false if it was cut off: then it is for the publisher to discard the value.
+     */
+    protected final boolean tryEndWith(R value) {
+        if (!stage().mayStart(position)) {
+            return false;
+        }
+        STATE.setRelease(this, ENDED_AT_ONCE);
+        end(value);
+        return true;
+    }
+
     protected void firstRequest(Subscription offered) {
         offered.request(Long.MAX_VALUE);
     }
