@@ -68,7 +68,8 @@ final class KeyedWindow<T> {
 
     /**
      * Spares an entry the queue, and its atomic updates, if it would be taken next. For the source's thread, while no
-     * other can take one. The caller's start must fence before it looks for a halt.
+     * other can take one. The caller's start must fence before it looks for a halt, unless it ends at once: then its
+     * drain finds any stop.
      */
     boolean tryBypassQueue(Entry entry, long startLimit) {
         if (!dispatcher.isNext(entry, startLimit) || !entry.tryStartUnpublished()) {
