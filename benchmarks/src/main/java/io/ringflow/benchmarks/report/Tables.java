@@ -16,10 +16,13 @@ import java.util.stream.DoubleStream;
  *
  * <p>The first row is the one that the others are compared with. An elapsed time is followed by its CPU time, if that
  * is known, and by a ratio. A count of bytes stands alone. The last row gives the round trips that were measured.
+ *
+ * <p>A lone ratio in the text follows {@code <!-- Benchmark.name ours/peer ns -->}.
  */
 final class Tables {
     private static final Pattern TABLE =
             Pattern.compile("(<!-- table (\\w+) \\| (.+) \\| (.+) -->\n)(?:\n(?:\\|.*\n)+)?");
+    private static final Pattern RATIO = Pattern.compile("(<!-- (\\S+) (\\S+)/(\\S+) (\\w+) -->)[\\d.]*×");
 
     private Tables() {}
 
@@ -34,7 +37,13 @@ final class Tables {
     }
 
     static String fill(String page, Results results) {
-        return TABLE.matcher(page).replaceAll(found -> Matcher.quoteReplacement(render(found, results)));
+        String filled = TABLE.matcher(page).replaceAll(found -> Matcher.quoteReplacement(render(found, results)));
+        return RATIO.matcher(filled).replaceAll(found -> "$1" + loneRatio(found, results) + "×");
+    }
+
+    private static String loneRatio(MatchResult found, Results results) {
+        return ratio(results.speedUp(found.group(2), found.group(3), found.group(4), found.group(5))
+                .median());
     }
 
     private static String render(MatchResult found, Results results) {
