@@ -6,7 +6,6 @@ import io.ringflow.ring.EnqueueResult;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
 import io.ringflow.stream.internal.scheduling.Crew;
-import io.ringflow.stream.internal.scheduling.Job;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.Objects;
 import java.util.Set;
@@ -42,7 +41,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
     public Feeder(Attachment ring, Host host, Workers workers) {
         super(host);
         this.ring = ring;
-        crew = Crew.borrowing(workers, this, 1, FeedJob::new);
+        crew = newFeedingCrew(workers, this::crew);
     }
 
     @Override
@@ -169,15 +168,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
         };
     }
 
-    private final class FeedJob implements Job {
-        @Override
-        public boolean step(TimeSlice slice) {
-            return feed(crew, slice);
-        }
-
-        @Override
-        public boolean hasWork() {
-            return isFeedDue(crew);
-        }
+    private Crew crew() {
+        return crew;
     }
 }

@@ -6,7 +6,6 @@ import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.internal.flow.Emitter;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.scheduling.Crew;
-import io.ringflow.stream.internal.scheduling.Job;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -129,7 +128,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     /** A crew that is made too late to be closed is never woken, as no request is due after a stop. */
     private Crew feeder() {
         if (feeder == null) {
-            FEEDER.compareAndSet(this, null, Crew.borrowing(workers, this, 1, FeedJob::new));
+            FEEDER.compareAndSet(this, null, newFeedingCrew(workers, this::feeder));
         }
         return Objects.requireNonNull(feeder);
     }
@@ -157,18 +156,6 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
         Crew crew = feeder;
         if (crew != null) {
             crew.close();
-        }
-    }
-
-    private final class FeedJob implements Job {
-        @Override
-        public boolean step(TimeSlice slice) {
-            return feed(feeder(), slice);
-        }
-
-        @Override
-        public boolean hasWork() {
-            return isFeedDue(feeder());
         }
     }
 

@@ -4,12 +4,15 @@ import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -282,6 +285,21 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
             slice.catchUp((int) Math.min(count, cursors.arrived() - before));
         }
         return count > 0;
+    }
+
+    /** Makes a crew of one lane that only feeds. Its job finds that crew through {@code published}, once it is woken. */
+    protected final Crew newFeedingCrew(Workers workers, Supplier<Crew> published) {
+        return Crew.borrowing(workers, this, 1, () -> new Job() {
+            @Override
+            public boolean step(TimeSlice slice) {
+                return feed(published.get(), slice);
+            }
+
+            @Override
+            public boolean hasWork() {
+                return isFeedDue(published.get());
+            }
+        });
     }
 
     /** Returns the metrics that every stage has, and these. */
