@@ -101,7 +101,8 @@ public final class MappedRing implements Monitored, AutoCloseable {
      * subscription has the reader's seat until it ends, and fails if that is taken or this ring is closed. It never
      * completes.
      *
-     * <p>A message is finished when {@code onNext} returns, or cancels. While the ring is empty, a daemon thread
+     * <p>A message is finished when {@code onNext} returns, or cancels, so what a subscriber has queued is lost with
+     * it. If {@code onNext} throws, the next reader gets that message again. While the ring is empty, a daemon thread
      * waits in the executor's place.
      */
     public Publisher<byte[]> publisher(Executor executor) {
@@ -147,6 +148,10 @@ public final class MappedRing implements Monitored, AutoCloseable {
     @Override
     public String toString() {
         return "MappedRing[" + attachment + "]";
+    }
+
+    private static long nanosOf(Duration wait) {
+        return Math.max(0, TimeUnit.NANOSECONDS.convert(Objects.requireNonNull(wait, "wait")));
     }
 
     /** The settings of a ring. */
@@ -238,7 +243,15 @@ public final class MappedRing implements Monitored, AutoCloseable {
 
         /** Stores a copy of the message, waiting for room. If it throws, the message was not stored. */
         public void put(byte[] message) throws InterruptedException {
-            lane.put(Objects.requireNonNull(message, "message"));
+            lane.put(Objects.requireNonNull(message, "message"), Long.MAX_VALUE);
+        }
+
+        /**
+         * As {@link #put(byte[])}, but waits up to this long. Returns false if there was still no room, and the message
+         * was not stored. With a wait of zero or less, it tries once.
+         */
+        public boolean put(byte[] message, Duration wait) throws InterruptedException {
+            return lane.put(Objects.requireNonNull(message, "message"), nanosOf(wait));
         }
 
         /**
@@ -272,8 +285,7 @@ public final class MappedRing implements Monitored, AutoCloseable {
 
         /** As {@link #read(Consumer, int)}, but waits up to this long for the first message, and else returns 0. */
         public int read(Consumer<ByteBuffer> handler, int max, Duration wait) throws InterruptedException {
-            long nanos = TimeUnit.NANOSECONDS.convert(Objects.requireNonNull(wait, "wait"));
-            return lanes.read(Objects.requireNonNull(handler, "handler"), checked(max), Math.max(0, nanos));
+            return lanes.read(Objects.requireNonNull(handler, "handler"), checked(max), nanosOf(wait));
         }
 
         private static int checked(int max) {

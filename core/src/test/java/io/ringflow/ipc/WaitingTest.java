@@ -59,6 +59,26 @@ class WaitingTest extends RingFixture {
     }
 
     @Test
+    void aPutWithAWaitStoresItsMessageOnlyIfRoomComesInTime() throws Exception {
+        MappedRing ring = create(64, 1);
+        MappedRing.Writer writer = ring.writer();
+        MappedRing.Reader reader = ring.reader();
+        assertThat(writer.put(bytes("at once"), Duration.ZERO)).isTrue();
+        fill(writer, 8);
+        assertThat(writer.put(bytes("refused"), Duration.ofSeconds(Long.MIN_VALUE)))
+                .isFalse();
+
+        Future<Boolean> put = startSleeping(1, () -> writer.put(bytes("waited"), FOR_EVER));
+        assertThat(read(reader, 1)).containsExactly("at once");
+        assertThat(put.get()).isTrue();
+        long start = System.nanoTime();
+        assertThat(writer.put(bytes("refused"), Duration.ofMillis(5))).isFalse();
+
+        assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThanOrEqualTo(Duration.ofMillis(5));
+        assertThat(read(reader, 10)).hasSize(4).endsWith("waited");
+    }
+
+    @Test
     void anInterruptEndsAWaitAndLeavesTheRingAndItsLocksWhole() throws Exception {
         MappedRing ring = create(64, 1);
         MappedRing.Writer writer = ring.writer();

@@ -49,7 +49,8 @@ import reactor.core.scheduler.Schedulers;
  *   <li><b>Clear.</b> A bad argument throws here, at assembly.
  * </ol>
  *
- * <p>A {@link MappedRing}'s two ends differ: they have a daemon thread while they wait, and deliver at least once.
+ * <p>A {@link MappedRing}'s ends differ: they have a daemon thread while they wait, and {@link #consume} delivers at
+ * least once.
  *
  * <p>Terminal signals need no demand. An error that loses to an earlier one, or to cancel, goes to
  * {@link Hooks#onErrorDropped}, except that one item's failure silently supersedes another's. An {@link Error} thrown
@@ -464,8 +465,49 @@ public final class RingFlux {
     }
 
     /**
+     * Returns a Mono that gives a mapped ring's messages to the handler, one at a time, and loses none. A message is
+     * finished only when its Mono completes. After an error, a cancel or a kill, the next reader gets it again.
+     *
+     * <pre>
+     * ring      --1-2-3--------------
+     * handler     [=1=][2][=3=X           3 stays in the ring
+     * out       --------------X
+     * </pre>
+     *
+     * <p>Each subscription has the reader's seat until it ends, and never completes. A cancel cancels the running Mono
+     * and frees the seat at once, without waiting for a handler that blocks, or interrupting it.
+     *
+     * <p><b>Threads.</b> The handler is called, and its Mono subscribed to, on one worker of the scheduler, with the
+     * subscriber's Context. An interrupt flag that it leaves set is cleared.
+     *
+     * <p><b>Discards.</b> The values of the handler's Monos. A message is a copy, which the handler owns.
+     *
+     * <p><b>Errors.</b> It ends with the handler's error, or if the seat is taken, the ring is closed or its file is
+     * gone. So {@code retryWhen} tries the same message again, and a handler skips one by completing.
+     * {@link Flux#onErrorContinue} does not apply to it, but does to operators within the handler's Mono, which then
+     * completes.
+     */
+    public static Mono<Void> consume(
+            MappedRing ring, Function<byte[], ? extends Mono<?>> handler, Scheduler scheduler) {
+        return RingConsumer.consume(
+                Attachment.of(Objects.requireNonNull(ring, "ring")),
+                Objects.requireNonNull(handler, "handler"),
+                Objects.requireNonNull(scheduler, "scheduler"));
+    }
+
+    /**
      * Returns a mapped ring's messages as a Flux that emits on one worker of the scheduler, and never completes. It
      * takes a message only against demand, so that reaches the writers. {@link MappedRing#publisher} has the rest.
+     *
+     * <p><b>It can lose messages, and {@link #consume} cannot.</b> A message leaves the ring when {@code onNext}
+     * returns or cancels, whatever became of it. So these are lost:
+     *
+     * <ul>
+     *   <li>the one for which an operator fails, and so one for each attempt of a {@code retry};
+     *   <li>those that {@code publishOn}, {@code flatMap} or the like holds at an error, a cancel or a kill;
+     *   <li>those that an operator drops between its own end and the arrival of its cancel, which may be thousands if
+     *       another thread disposes of the stream.
+     * </ul>
      */
     public static Flux<byte[]> from(MappedRing ring, Scheduler scheduler) {
         Objects.requireNonNull(ring, "ring");

@@ -156,6 +156,28 @@ class MappedRingFluxTest {
     }
 
     @Test
+    void aMessageForWhichOnNextThrowsComesAgain() {
+        feed(ring, messages(3), rig.single()).join();
+        Error fatal = new NoClassDefFoundError("fatal");
+        RuntimeException breach = new Items.Failure("breach");
+
+        Probe<Integer> first = rig.subscribe(numbers(rig.single()).doOnNext(number -> {
+            if (number == 1) {
+                throw fatal;
+            }
+        }));
+        assertThat(first.awaitError()).isSameAs(fatal);
+        ring.publisher(Runnable::run).subscribe(rig.<byte[]>probe(1).onEach(message -> {
+            throw breach;
+        }));
+        assertThat(rig.takeStrayError()).isSameAs(breach);
+
+        List<Integer> left = new ArrayList<>();
+        ring.reader().read(view -> left.add(view.getInt()), 10);
+        assertThat(left).containsExactly(1, 2);
+    }
+
+    @Test
     void aCancelledFeedHasFreedItsLaneHoweverBusyItWas() {
         Scheduler scheduler = rig.parallel(2);
         ring.writer();

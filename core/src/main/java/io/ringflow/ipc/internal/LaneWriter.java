@@ -148,14 +148,27 @@ public final class LaneWriter extends Seat {
         level = lane.checkedLevel(lane.head.get(), tail);
     }
 
-    public void put(byte[] message) throws InterruptedException {
-        for (throwIfInterrupted(); !offer(message).accepted(); throwIfInterrupted()) {
+    public boolean put(byte[] message, long nanos) throws InterruptedException {
+        throwIfInterrupted();
+        boolean stored = offer(message).accepted() || putAfterWait(message, nanos);
+        linger.earn(stored ? 1 : 0);
+        return stored;
+    }
+
+    /** Each wait is followed by an offer, so room that came while this thread was not running still counts. */
+    private boolean putAfterWait(byte[] message, long nanos) throws InterruptedException {
+        long start = System.nanoTime();
+        for (long left = nanos; left > 0; left = nanos - (System.nanoTime() - start)) {
             awaitRoomFor(message.length);
             if (!linger.until(this)) {
-                sleep(Long.MAX_VALUE);
+                sleep(left);
+            }
+            throwIfInterrupted();
+            if (offer(message).accepted()) {
+                return true;
             }
         }
-        linger.earn(1);
+        return false;
     }
 
     /** Sets what the next wait is for. The reader has enough to go on with, so it is asked to ring only at half. */

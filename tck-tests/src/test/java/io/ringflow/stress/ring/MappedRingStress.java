@@ -184,7 +184,7 @@ public final class MappedRingStress {
         @Actor
         public void writer() {
             try {
-                writer.put(new byte[16]);
+                writer.put(new byte[16], Long.MAX_VALUE);
             } catch (Asleep | InterruptedException asleep) {
                 // That is an outcome.
             }

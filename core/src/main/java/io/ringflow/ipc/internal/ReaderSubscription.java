@@ -1,0 +1,144 @@
+package io.ringflow.ipc.internal;
+
+import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.monitor.Metric;
+import io.ringflow.stream.internal.flow.Emitter;
+import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.Outlet;
+import io.ringflow.stream.internal.scheduling.Workers;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscriber;
+
+/**
+ * A subscription that has the reader's seat until it stops, and drains on one worker. It takes one message at a time,
+ * so the ring is the only buffer. A subclass says when it wants a message, and when that is finished.
+ */
+public abstract class ReaderSubscription extends Outlet<byte[]> {
+    private final Attachment ring;
+    private final Emitter emitter;
+
+    /** Guards the reader's calls, and never user code, so that a stop can free the seat at once. */
+    private final Object lock = new Object();
+
+    // Set before the subscriber has this, unless the seat was refused.
+    private volatile @Nullable RingReader reader;
+    private @Nullable Sentry sentry;
+
+    /** Whether the emitter has run dry, or has yet to run. */
+    private volatile boolean idle = true;
+
+    protected ReaderSubscription(Attachment ring, Host host, Workers workers) {
+        super(host);
+        this.ring = ring;
+        emitter = new ReaderEmitter(workers);
+    }
+
+    /** Takes the seat, or else fails, and attaches the subscriber as {@link Outlet#subscribe} does. */
+    public final void start(Subscriber<? super byte[]> subscriber, @Nullable Predicate<byte[]> tryOnNext) {
+        try {
+            RingReader seat = ring.reader(holder -> tryFail(ring.closedError()));
+            sentry = new Sentry(this, seat, () -> idle && wantsMessage(), emitter::signal);
+            reader = seat;
+            if (isStopped()) {
+                halt();
+            }
+        } catch (RuntimeException refusal) {
+            tryFail(refusal);
+        }
+        subscribe(subscriber, this, tryOnNext);
+    }
+
+    /** Any thread may ask. Whoever makes it true must then {@link #signal}. */
+    protected boolean wantsMessage() {
+        return canEmit();
+    }
+
+    /** Finishes the message that it last returned, unless this has stopped. Then takes another, if asked and able. */
+    protected final byte @Nullable [] take(boolean another) {
+        synchronized (lock) {
+            return isStopped() ? null : Objects.requireNonNull(reader).take(another && wantsMessage());
+        }
+    }
+
+    /** A message that is there stays until the emitter takes it, and the emitter has the sentry watch when it runs dry. */
+    @Override
+    protected final void signal() {
+        if (isStopped() || !wantsMessage()) {
+            return;
+        }
+        if (Objects.requireNonNull(reader).getAsBoolean()) {
+            emitter.signal();
+        } else {
+            Objects.requireNonNull(sentry).watch();
+        }
+    }
+
+    @Override
+    protected void halt() {
+        leaveSeat(false);
+    }
+
+    /** A message that is taken and not finished stays in the ring, for the next reader. */
+    final void leaveSeat(boolean finishMessage) {
+        synchronized (lock) {
+            RingReader seat = reader;
+            if (seat != null && !seat.isClosed()) {
+                if (finishMessage) {
+                    seat.take(false);
+                }
+                seat.close();
+            }
+        }
+    }
+
+    @Override
+    protected final void discardHeld() {}
+
+    @Override
+    protected final void release() {
+        emitter.crew().close();
+    }
+
+    @Override
+    public final Set<Metric> metrics() {
+        return Set.of();
+    }
+
+    @Override
+    public final long read(Metric metric) {
+        return metric == Metric.AWAITED ? -1 : 0;
+    }
+
+    private final class ReaderEmitter extends Emitter {
+        ReaderEmitter(Workers workers) {
+            super(ReaderSubscription.this, workers);
+        }
+
+        @Override
+        protected boolean hasItem() {
+            return wantsMessage() && Objects.requireNonNull(reader).getAsBoolean();
+        }
+
+        @Override
+        protected boolean isExhausted() {
+            return false;
+        }
+
+        @Override
+        public boolean step(TimeSlice slice) {
+            if (idle) {
+                idle = false;
+            }
+            return super.step(slice);
+        }
+
+        @Override
+        public void beforeIdle() {
+            idle = true;
+            Objects.requireNonNull(sentry).watch();
+        }
+    }
+}
