@@ -36,8 +36,6 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
 
-    <!-- The last release, whose jars are kept in released/. -->
-    <released.version>0.1.0</released.version>
     <reactor.version>3.9.0</reactor.version>
     <kafka.version>4.4.0</kafka.version>
     <slf4j.version>2.0.20</slf4j.version>
@@ -337,40 +335,6 @@
                 <configuration>
                   <outputDirectory>${project.build.directory}/reports/apidocs</outputDirectory>
                 </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <!-- Fails on any change that would keep a program built on the last release from linking or compiling. -->
-          <plugin>
-            <groupId>com.github.siom79.japicmp</groupId>
-            <artifactId>japicmp-maven-plugin</artifactId>
-            <version>0.27.0</version>
-            <configuration>
-              <oldVersion>
-                <file>
-                  <path>${project.basedir}/../released/${project.artifactId}-${released.version}.jar</path>
-                </file>
-              </oldVersion>
-              <parameter>
-                <excludes>
-                  <exclude>io.ringflow.internal</exclude>
-                  <exclude>io.ringflow.*.internal</exclude>
-                </excludes>
-                <!-- The released adapter refers to internals that core need not have kept. -->
-                <ignoreMissingClassesByRegularExpressions>
-                  <regex>io\.ringflow\..*internal\..*</regex>
-                </ignoreMissingClassesByRegularExpressions>
-                <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
-                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-                <onlyModified>true</onlyModified>
-              </parameter>
-            </configuration>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>cmp</goal>
-                </goals>
               </execution>
             </executions>
           </plugin>

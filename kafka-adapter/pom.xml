@@ -13,11 +13,6 @@
   <name>Ringflow for Kafka</name>
   <description>Handles more Kafka records at once than there are partitions, in order for each key.</description>
 
-  <properties>
-    <!-- There is no released jar to compare with. -->
-    <japicmp.skip>true</japicmp.skip>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.ringflow</groupId>

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.lang.module.ModuleDescriptor;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -37,9 +38,9 @@ class JarContentsTest {
     @EnumSource(names = {"CORE", "REACTOR_ADAPTER", "KAFKA_ADAPTER"})
     void theJavadocCoversTheExportedPackagesAlone(Library library) throws IOException {
         assumeFullBuild();
-        String module = library.module().descriptor().name();
-        List<String> summaries = library.exportedPackages().stream()
-                .map(name -> module + "/" + name.replace('.', '/') + "/package-summary.html")
+        ModuleDescriptor module = library.module().descriptor();
+        List<String> summaries = Listing.exportedPackages(module).stream()
+                .map(name -> module.name() + "/" + name.replace('.', '/') + "/package-summary.html")
                 .toList();
         assertThat(entries(library, "-javadoc"))
                 .contains(LICENSE)

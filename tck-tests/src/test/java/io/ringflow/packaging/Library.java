@@ -4,7 +4,6 @@ import io.ringflow.kafka.RingKafka;
 import io.ringflow.reactor.RingFlux;
 import io.ringflow.ring.Ring;
 import java.io.File;
-import java.lang.module.ModuleDescriptor;
 import java.lang.module.ModuleFinder;
 import java.lang.module.ModuleReference;
 import java.net.URISyntaxException;
@@ -44,15 +43,6 @@ enum Library {
 
     ModuleReference module() {
         return ModuleFinder.of(location()).findAll().iterator().next();
-    }
-
-    /** Returns the packages that are exported to everyone. */
-    List<String> exportedPackages() {
-        return module().descriptor().exports().stream()
-                .filter(export -> !export.isQualified())
-                .map(ModuleDescriptor.Exports::source)
-                .sorted()
-                .toList();
     }
 
     /** Returns a class path or module path of these libraries and nothing else. */
