@@ -74,6 +74,17 @@ final class Assignment implements ConsumerRebalanceListener {
         return ended;
     }
 
+    /** Ends their tasks at once. The cancels and discards that follow are user code, so another thread runs them. */
+    void abandon(Collection<Partition> partitions) {
+        List<Runnable> cleanUps = new ArrayList<>();
+        partitions.forEach(partition -> partition.abandon(cleanUps::add));
+        try {
+            run.threads.cleanUp(cleanUps);
+        } catch (InterruptedException interrupt) {
+            run.fail(interrupt);
+        }
+    }
+
     @Override
     public void onPartitionsAssigned(Collection<TopicPartition> names) {
         if (!names.isEmpty()) {
@@ -89,7 +100,8 @@ final class Assignment implements ConsumerRebalanceListener {
         for (run.bell.reset(); !windDown(revoked) && left(graceEnd) > 0; run.bell.reset()) {
             run.pause(left(graceEnd));
         }
-        revoked.forEach(Partition::endWindDown);
+        revoked.forEach(Partition::warnIfGraceRanOut);
+        abandon(revoked);
         try {
             commits.commitBy(run.now() + Commits.PATIENCE.toNanos(), revoked);
         } catch (RuntimeException failure) {
@@ -111,7 +123,7 @@ final class Assignment implements ConsumerRebalanceListener {
     @Override
     public void onPartitionsLost(Collection<TopicPartition> names) {
         List<Partition> lost = find(names);
-        lost.forEach(Partition::abandon);
+        abandon(lost);
         if (run.isStopping() && lost.stream().anyMatch(Partition::hasUncommitted)) {
             run.failOrReport(new CommitFailedException("The consumer lost " + names + " before it could commit them"));
         }
@@ -123,7 +135,7 @@ final class Assignment implements ConsumerRebalanceListener {
     }
 
     void close() {
-        all().forEach(Partition::abandon);
+        abandon(all());
         owned.clear();
         handlers.close();
         figures.close();

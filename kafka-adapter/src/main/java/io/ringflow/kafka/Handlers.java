@@ -9,8 +9,8 @@ import java.util.function.Function;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * The one stage that runs every partition's tasks. It is fed on a second thread, so that no handler can stop the
- * polling.
+ * The one stage that runs every partition's tasks. It starts a task on the thread that feeds it or frees a place, so
+ * both are done on the handlers' thread alone.
  */
 final class Handlers {
     /** The sink fills only while a handler blocks the thread that empties it. */
@@ -27,11 +27,11 @@ final class Handlers {
     Handlers(Run run, StageMonitor monitor) {
         OrderedOptions options =
                 OrderedOptions.concurrency(run.options.concurrency()).withWindow(NO_LIMIT);
-        RingFlux.from(sink, Schedulers.fromExecutorService(run.starter))
+        RingFlux.from(sink, Schedulers.fromExecutorService(run.threads.starter))
                 .flatMapIterable(Function.identity())
                 .transform(RingFlux.monitored(
                         monitor, RingFlux.<Task, Void>flatMapByKey(Task::key, task -> task, options)))
-                .doFinally(end -> run.starter.shutdown())
+                .doFinally(end -> run.threads.starter.shutdown())
                 .subscribe(
                         null,
                         error -> {

@@ -4,12 +4,12 @@ import io.ringflow.monitor.Metric;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Operators;
 
 /**
  * One spell of owning a partition. If the partition comes back it gets another, so a late handler or commit of this one
@@ -189,11 +189,8 @@ final class Partition {
         }
     }
 
-    /**
-     * Cancels what has outlasted the grace. The run may still complete, so this is the only sign of the repeats to
-     * come.
-     */
-    void endWindDown() {
+    /** The run may still complete, so this is the only sign of the repeats to come. */
+    void warnIfGraceRanOut() {
         // First, or the last task might pass between the look and the warning.
         passFinished();
         if (!windDown() && !run.wasStoppedAtOnce()) {
@@ -204,13 +201,12 @@ final class Partition {
                     task(passed).offset,
                     frontier.close() - passed);
         }
-        abandon();
     }
 
     /** Ends every task. Starts stop first, or one could take an abandoned one's key. */
-    void abandon() {
+    void abandon(Executor cleanUps) {
         frontier.forbidFrom(0);
-        tasks.forEach(Task::abandon);
+        tasks.forEach(task -> task.abandon(cleanUps));
     }
 
     boolean hasUncommitted() {
@@ -219,18 +215,8 @@ final class Partition {
     }
 
     /** For any thread. */
-    void countFailure() {
-        figures.count(Metric.FAILED);
-    }
-
-    /** For any thread. */
-    void discard(ConsumerRecord<?, ?> record) {
-        figures.count(Metric.DISCARDED);
-        try {
-            Operators.onDiscard(record, run.context);
-        } catch (Throwable thrown) {
-            run.fail(thrown);
-        }
+    void count(Metric counter) {
+        figures.count(counter);
     }
 
     /** Returns what to commit, or null if there is nothing new. */

@@ -30,7 +30,8 @@ final class Poller implements AutoCloseable {
         consumer.subscribe(topics, assignment);
         pollUntil(run::isStopping);
         pollUntil(() -> Assignment.windDown(assignment.all()) || run.graceLeft() <= 0);
-        assignment.all().forEach(Partition::endWindDown);
+        assignment.all().forEach(Partition::warnIfGraceRanOut);
+        assignment.abandon(assignment.all());
         commitLast();
     }
 
@@ -59,7 +60,7 @@ final class Poller implements AutoCloseable {
             broken = true;
             commits.distrustPositions();
             // Kafka keeps an interrupt set, which would fail the last commit.
-            Thread.interrupted();
+            Threads.clearInterrupt();
             run.fail(thrown);
         }
     }
@@ -68,7 +69,6 @@ final class Poller implements AutoCloseable {
     private void commitLast() {
         long deadline = run.now() + Math.max(run.graceLeft(), Commits.PATIENCE.toNanos());
         while (true) {
-            assignment.all().forEach(Partition::abandon);
             try {
                 commits.commitBy(deadline, assignment.all());
                 return;
@@ -83,6 +83,7 @@ final class Poller implements AutoCloseable {
             run.bell.reset();
             Assignment.windDown(assignment.all());
             poll(Commits.INTERVAL_NANOS);
+            assignment.abandon(assignment.all());
         }
     }
 

@@ -11,6 +11,9 @@ final class RecordKey {
     private final Task task;
     private final Object content;
 
+    /** The stage may ask a key several times, always on the handlers' thread, and its record fails only once. */
+    private boolean failed;
+
     RecordKey(Task task, Object key) {
         this.task = task;
         content = contentOf(key);
@@ -29,7 +32,7 @@ final class RecordKey {
         try {
             return 31 * task.partition.name.hashCode() + content.hashCode();
         } catch (Throwable thrown) {
-            task.fail(thrown);
+            fail(thrown);
             return 0;
         }
     }
@@ -42,8 +45,15 @@ final class RecordKey {
                     && key.task.partition == task.partition
                     && content.equals(key.content);
         } catch (Throwable thrown) {
-            task.fail(thrown);
+            fail(thrown);
             return false;
+        }
+    }
+
+    private void fail(Throwable thrown) {
+        if (!failed) {
+            failed = true;
+            task.fail(thrown);
         }
     }
 }

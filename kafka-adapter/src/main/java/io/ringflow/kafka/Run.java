@@ -2,9 +2,6 @@ package io.ringflow.kafka;
 
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -21,23 +18,18 @@ import reactor.util.Logger;
 import reactor.util.Loggers;
 import reactor.util.context.Context;
 
-/** One subscription: its threads, what they share with the handlers, and how it ends. Any thread may stop it. */
+/** One subscription: what its threads share with the handlers, and how it ends. Any thread may stop it. */
 final class Run {
     static final Logger LOG = Loggers.getLogger(RingKafka.class);
 
-    private static final AtomicLong THREADS = new AtomicLong();
     private static final long NEVER = Long.MAX_VALUE;
 
     final Function<ConsumerRecord<?, ?>, Mono<?>> handler;
     final KafkaOptions options;
     final Context context;
     final Doorbell bell = new Doorbell();
+    final Threads threads;
 
-    /** Starts handlers. A shared pool would not do: it might put a handler that blocks on this very thread. */
-    final ExecutorService starter = Executors.newSingleThreadExecutor(this::newStarterThread);
-
-    private final String name = "ringflow-kafka-" + THREADS.incrementAndGet();
-    private volatile @Nullable Thread poller;
     private final MonoSink<Void> subscriber;
     private final long origin = System.nanoTime();
 
@@ -51,36 +43,14 @@ final class Run {
         this.options = options;
         this.subscriber = subscriber;
         context = Context.of(subscriber.contextView());
+        threads = new Threads(context);
     }
 
-    /** The thread is no daemon, so that a program which only subscribes goes on consuming. */
     void start(Supplier<? extends Consumer<?, ?>> consumers, List<String> topics) {
         subscriber.onCancel(this::stopAtOnce);
         Disposable stopWatch = Mono.from(options.stop).subscribe(null, this::fail, this::stop, context);
         subscriber.onDispose(stopWatch);
-        Thread thread = new Thread(() -> consume(consumers, topics), name);
-        poller = thread;
-        thread.setDaemon(false);
-        thread.start();
-    }
-
-    private Thread newStarterThread(Runnable task) {
-        Thread thread = new Thread(task, name + "-handlers");
-        thread.setDaemon(true);
-        return thread;
-    }
-
-    /** For what may go on to start handlers. */
-    void runOffPoller(Runnable action) {
-        if (Thread.currentThread() != poller) {
-            action.run();
-            return;
-        }
-        try {
-            starter.execute(action);
-        } catch (RejectedExecutionException stageHasEnded) {
-            // So there is nothing left to start.
-        }
+        threads.startPolling(() -> consume(consumers, topics));
     }
 
     private void consume(Supplier<? extends Consumer<?, ?>> consumers, List<String> topics) {
@@ -89,11 +59,22 @@ final class Run {
         } catch (Throwable thrown) {
             failOrReport(thrown);
         }
+        finishCleanUps();
         Throwable first = error.get();
         if (first == null) {
             subscriber.success();
         } else {
             subscriber.error(first);
+        }
+    }
+
+    private void finishCleanUps() {
+        // The consumer is closed, so an interrupt has nothing left to end, and must not reach the subscriber.
+        Threads.clearInterrupt();
+        try {
+            threads.finishCleanUps();
+        } catch (InterruptedException interrupt) {
+            // It only cuts the wait short.
         }
     }
 

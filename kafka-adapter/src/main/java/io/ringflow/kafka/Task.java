@@ -1,7 +1,9 @@
 package io.ringflow.kafka;
 
+import io.ringflow.monitor.Metric;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -92,9 +94,10 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
                 && STATE.compareAndSet(this, record, Mark.STARTED)) {
             handle(record);
         } else {
-            abandon();
+            abandon(Runnable::run);
             stage.onComplete();
         }
+        Threads.clearInterrupt();
     }
 
     private void handle(ConsumerRecord<?, ?> record) {
@@ -139,7 +142,6 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
             Operators.onErrorDropped(error, currentContext());
             return;
         }
-        partition.countFailure();
         fail(error);
         if (end(Mark.ABANDONED) != null) {
             freePlace();
@@ -149,6 +151,7 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     /** Stops the run, and its partition short of this task. */
     void fail(Throwable error) {
         partition.frontier.forbidFrom(index);
+        partition.count(Metric.FAILED);
         boolean first = !partition.run.hasFailed();
         partition.run.fail(error);
         if (first) {
@@ -160,25 +163,29 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
         }
     }
 
-    /** Ends the task, if it has not ended. */
-    void abandon() {
+    /** Ends the task, if it has not ended, and leaves the user code that this calls for to the executor. */
+    void abandon(Executor cleanUps) {
         Object before = end(Mark.ABANDONED);
         if (before instanceof ConsumerRecord<?, ?> record) {
-            partition.discard(record);
+            partition.count(Metric.DISCARDED);
+            cleanUps.execute(() -> callUser(() -> Operators.onDiscard(record, currentContext())));
+        } else if (before instanceof Subscription subscription) {
+            cleanUps.execute(() -> {
+                callUser(subscription::cancel);
+                freePlace();
+            });
         } else if (before != null) {
-            if (before instanceof Subscription subscription) {
-                cancel(subscription);
-            }
             freePlace();
         }
     }
 
-    private void cancel(Subscription subscription) {
+    private void callUser(Runnable userCode) {
         try {
-            subscription.cancel();
+            userCode.run();
         } catch (Throwable thrown) {
             partition.run.fail(thrown);
         }
+        Threads.clearInterrupt();
     }
 
     /** Returns the state that it left, or null if it had ended. */
@@ -193,7 +200,7 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     }
 
     private void freePlace() {
-        partition.run.runOffPoller(Objects.requireNonNull(place)::onComplete);
+        partition.run.threads.onStarter(Objects.requireNonNull(place)::onComplete);
     }
 
     boolean isFinished() {

@@ -200,6 +200,7 @@ class EndingTest extends Fixture {
 
         assertThat(awaitEnd()).isSameAs(failure);
         assertThat(consumer.committedOffset(0)).isOne();
+        assertThat(monitor.read(Metric.FAILED)).isOne();
     }
 
     @Test

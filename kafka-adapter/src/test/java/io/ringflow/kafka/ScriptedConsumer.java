@@ -41,6 +41,9 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     /** With this, only a step or a wake-up ends a poll. */
     volatile boolean ignoresTimeouts;
 
+    /** With this, no poll waits for more than a millisecond. */
+    volatile boolean ticks;
+
     private final BlockingQueue<Runnable> steps = new LinkedBlockingQueue<>();
     private final AtomicBoolean woken = new AtomicBoolean();
 
@@ -113,7 +116,7 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
         }
         try {
             long nanos = ignoresTimeouts && !timeout.isZero() ? Long.MAX_VALUE : timeout.toNanos();
-            Runnable step = steps.poll(nanos, TimeUnit.NANOSECONDS);
+            Runnable step = steps.poll(ticks ? Math.min(nanos, 1_000_000) : nanos, TimeUnit.NANOSECONDS);
             if (step != null) {
                 step.run();
             }
