@@ -96,14 +96,14 @@ final class Assignment implements ConsumerRebalanceListener {
     @Override
     public void onPartitionsRevoked(Collection<TopicPartition> names) {
         List<Partition> revoked = find(names);
-        long graceEnd = run.graceFromNow();
+        long graceEnd = run.after(run.revocationGrace);
         for (run.bell.reset(); !windDown(revoked) && left(graceEnd) > 0; run.bell.reset()) {
             run.pause(left(graceEnd));
         }
-        revoked.forEach(Partition::warnIfGraceRanOut);
+        revoked.forEach(partition -> partition.warnIfRanOut(run.revocationGrace));
         abandon(revoked);
         try {
-            commits.commitBy(run.now() + Commits.PATIENCE.toNanos(), revoked);
+            commits.commitBy(run.after(Commits.PATIENCE), revoked);
         } catch (RuntimeException failure) {
             if (Commits.isPassing(failure) && !run.isStopping()) {
                 Run.LOG.warn(

@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -28,8 +27,13 @@ final class Commits {
     /** How long a call to the broker may take while the loop stands still. */
     static final Duration PATIENCE = Duration.ofSeconds(5);
 
+    /** The same for a call that we can do without, or make again. */
+    static final long BRIEF_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+
     private final Run run;
     private final Consumer<?, ?> consumer;
+    private final Deletions deletions;
+    private final boolean mayAutoCommit;
     private long dueAt;
 
     /** One at a time, so that none pile up while the broker is away. */
@@ -38,9 +42,11 @@ final class Commits {
     /** A poll that fails may have moved a position past records that it did not return. */
     private boolean trustsPositions = true;
 
-    Commits(Run run, Consumer<?, ?> consumer) {
+    Commits(Run run, Consumer<?, ?> consumer, boolean mayAutoCommit) {
         this.run = run;
         this.consumer = consumer;
+        this.mayAutoCommit = mayAutoCommit;
+        deletions = new Deletions(run, consumer);
     }
 
     /** Returns whether a later commit may succeed where this one failed, or the partitions will have gone by then. */
@@ -59,7 +65,7 @@ final class Commits {
     /** Tells new partitions of the group's commits, if the broker answers in time. */
     void look(Map<TopicPartition, Partition> assigned) {
         try {
-            despiteWakeups(run.now() + PATIENCE.toNanos(), limit -> consumer.committed(assigned.keySet(), limit))
+            run.callBy(run.after(PATIENCE), limit -> consumer.committed(assigned.keySet(), limit))
                     .forEach((name, commit) -> {
                         if (commit != null) {
                             Objects.requireNonNull(assigned.get(name)).startFrom(commit);
@@ -76,7 +82,9 @@ final class Commits {
             return;
         }
         dueAt = run.now() + INTERVAL_NANOS;
-        List<Progress> progress = progressOf(partitions);
+        followPositions(partitions, 0);
+        deletions.checkIfDue(partitions);
+        List<Progress> progress = takeProgress(partitions);
         if (!progress.isEmpty()) {
             underWay = true;
             try {
@@ -84,6 +92,7 @@ final class Commits {
             } catch (RuntimeException failure) {
                 answered(progress, failure);
             }
+            deletions.commitSent(progress.stream().map(Progress::partition).toList());
         }
     }
 
@@ -91,16 +100,40 @@ final class Commits {
         underWay = false;
         if (failure == null) {
             progress.forEach(Progress::committed);
-        } else if (!isPassing(failure)) {
+            progress.forEach(each -> deletions.commitStored(each.partition()));
+        } else if (isPassing(failure)) {
+            deletions.commitFailed(failure);
+        } else {
             run.fail(failure);
         }
     }
 
-    /** Waits for the answer, and throws a failure. Kafka orders it after a commit that is under way. */
+    /**
+     * Makes the last commit of partitions whose tasks have ended. It waits for the answer, and throws a failure. Kafka
+     * orders it after a commit that is under way.
+     */
     void commitBy(long deadline, Collection<Partition> partitions) {
-        List<Progress> progress = progressOf(partitions);
+        followPositions(partitions, run.now() + BRIEF_NANOS);
+        if (mayAutoCommit) {
+            partitions.stream().filter(Partition::hasUnfinished).forEach(this::undoAutoCommit);
+        }
+        if (partitions.stream().noneMatch(Partition::hasProgress)) {
+            return;
+        }
+        deletions.check(partitions);
+        try {
+            commitSync(Math.min(deadline, run.now() + BRIEF_NANOS), partitions);
+        } catch (TimeoutException slowOrRefused) {
+            // Kafka retries a commit to a deleted topic until its time is up, and does not say so.
+            deletions.checkListing(partitions);
+            commitSync(deadline, partitions);
+        }
+    }
+
+    private void commitSync(long deadline, Collection<Partition> partitions) {
+        List<Progress> progress = takeProgress(partitions);
         if (!progress.isEmpty()) {
-            despiteWakeups(deadline, limit -> {
+            run.callBy(deadline, limit -> {
                 consumer.commitSync(offsetsOf(progress), limit);
                 return progress;
             });
@@ -108,38 +141,42 @@ final class Commits {
         }
     }
 
-    private <T> T despiteWakeups(long deadline, Function<Duration, T> call) {
-        while (true) {
-            try {
-                return call.apply(Duration.ofNanos(Math.max(0, deadline - run.now())));
-            } catch (WakeupException meantForAPoll) {
-                // Each is thrown once.
-            }
+    /** Auto-commit may have stored the position, which is beyond the unfinished records, and would again at the close. */
+    private void undoAutoCommit(Partition partition) {
+        partition.doubtCommit();
+        Progress progress = partition.progress();
+        if (progress != null) {
+            consumer.seek(partition.name, progress.offset());
         }
     }
 
-    private List<Progress> progressOf(Collection<Partition> partitions) {
-        if (trustsPositions) {
-            partitions.forEach(this::followPosition);
-        }
-        return partitions.stream()
+    /** Returns what to send. Until that is answered, the group may have either it or the commit before. */
+    private static List<Progress> takeProgress(Collection<Partition> partitions) {
+        List<Progress> progress = partitions.stream()
                 .map(Partition::progress)
                 .filter(Objects::nonNull)
                 .toList();
+        progress.forEach(each -> each.partition().doubtCommit());
+        return progress;
     }
 
     /**
-     * Until a partition's start is committed, its next owner would reset the offset anew, and {@code latest} would
-     * lose.
+     * A position moves with no record at a partition's start, and at a reset. Until that is committed, the next owner
+     * would reset anew or start too far on, and either can skip records. So this waits, until the deadline, for the
+     * outcome of a reset that is under way.
      */
-    private void followPosition(Partition partition) {
-        try {
-            long position = consumer.position(partition.name, Duration.ZERO);
-            if (position > partition.nextOffset()) {
+    private void followPositions(Collection<Partition> partitions, long deadline) {
+        if (!trustsPositions) {
+            return;
+        }
+        for (Partition partition : partitions) {
+            try {
+                long position = run.callBy(
+                        partition.hasOffset() ? deadline : 0, limit -> consumer.position(partition.name, limit));
                 partition.reached(position, Optional.empty());
+            } catch (RuntimeException notKnown) {
+                // If that is for good, the next poll says why.
             }
-        } catch (RuntimeException notKnown) {
-            // If that is for good, the next poll says why.
         }
     }
 

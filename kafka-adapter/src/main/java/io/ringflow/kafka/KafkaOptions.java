@@ -69,7 +69,8 @@ public final class KafkaOptions {
 
     /**
      * Sets how long the handlers of a partition that winds down may take before they are cancelled. A rebalance waits
-     * for that, so keep it well below {@code max.poll.interval.ms}.
+     * for that without polling, so there it is at most four fifths of the {@code max.poll.interval.ms} in the settings.
+     * With a supplied consumer, keep it that low yourself.
      *
      * @throws IllegalArgumentException if it is negative
      */

@@ -1,6 +1,7 @@
 package io.ringflow.kafka;
 
 import io.ringflow.monitor.Metric;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -27,6 +28,9 @@ final class Partition {
     final Run run;
     final Frontier frontier;
 
+    /** When {@link Deletions} last checked it or heard of its commit, by {@link Run#now}. */
+    long checkedAt;
+
     private final Figures figures;
     /** The tasks from the window's start on, after one or more that have passed. */
     private final List<Task> tasks = new ArrayList<>();
@@ -35,7 +39,12 @@ final class Partition {
     private long passed;
     private long admitted;
 
-    private long committedOffset = -1;
+    /** What the group has, or {@code NO_OFFSET} if that is not certain. */
+    private long committedOffset = Task.NO_OFFSET;
+
+    /** Whether the broker has shown a commit for the log that is being read. */
+    private boolean commitSeen;
+
     private boolean windingDown;
 
     /** Why the next record cannot be read. It ends the run in its turn. */
@@ -62,6 +71,20 @@ final class Partition {
     /** Notes the group's commit, so that it is not replaced by one of the same offset that lacks its leader epoch. */
     void startFrom(OffsetAndMetadata commit) {
         committedOffset = commit.offset();
+        sawCommit();
+    }
+
+    void sawCommit() {
+        commitSeen = true;
+    }
+
+    boolean wasCommitSeen() {
+        return commitSeen;
+    }
+
+    /** Has the next commit include this partition, even at the offset that was last stored. */
+    void doubtCommit() {
+        committedOffset = Task.NO_OFFSET;
     }
 
     void append(List<? extends ConsumerRecord<?, ?>> records) {
@@ -85,18 +108,37 @@ final class Partition {
     }
 
     /**
-     * Notes that no record lies between the last one fetched and this offset: a start, a gap, or transactions' markers.
+     * Notes the offset that is fetched next. Ahead of the last record, it follows a start, a gap or transactions' markers.
+     * Behind it, it follows a truncation, a reset or a seek: the log may hold other records from there on, so no task
+     * that is still held may commit beyond it. Their offsets thus never fall from one task to the next.
      */
     void reached(long offset, Optional<Integer> leaderEpoch) {
-        Task last = task(fetched - 1);
-        if (offset != last.nextOffset) {
-            last.nextOffset = offset;
-            last.leaderEpoch = leaderEpoch;
+        if (offset == nextOffset()) {
+            return;
         }
+        if (offset < nextOffset() && hasOffset()) {
+            // If this is a new topic, the client has noticed by itself, and the old commit's going tells nothing more.
+            commitSeen = false;
+        }
+        long index = fetched - 1;
+        do {
+            task(index).resumeAt(offset, leaderEpoch);
+        } while (--index >= passed - 1 && task(index).nextOffset > offset);
     }
 
-    long nextOffset() {
+    private long nextOffset() {
         return task(fetched - 1).nextOffset;
+    }
+
+    boolean hasOffset() {
+        return nextOffset() != Task.NO_OFFSET;
+    }
+
+    /** For when the log has gone. The records that are held are still handled, but commit nothing. */
+    void forgetOffsets() {
+        tasks.forEach(task -> task.resumeAt(Task.NO_OFFSET, Optional.empty()));
+        commitSeen = false;
+        doubtCommit();
     }
 
     void endWith(Throwable error) {
@@ -190,13 +232,13 @@ final class Partition {
     }
 
     /** The run may still complete, so this is the only sign of the repeats to come. */
-    void warnIfGraceRanOut() {
+    void warnIfRanOut(Duration grace) {
         // First, or the last task might pass between the look and the warning.
         passFinished();
         if (!windDown() && !run.wasStoppedAtOnce()) {
             Run.LOG.warn(
                     "The grace of {} ran out for {} at offset {}, so up to {} records will be handled again",
-                    run.options.grace(),
+                    grace,
                     name,
                     task(passed).offset,
                     frontier.close() - passed);
@@ -210,8 +252,16 @@ final class Partition {
     }
 
     boolean hasUncommitted() {
+        return hasProgress() && passed > committed;
+    }
+
+    boolean hasUnfinished() {
         passFinished();
-        return passed > committed;
+        return passed < fetched;
+    }
+
+    boolean hasProgress() {
+        return progress() != null;
     }
 
     /** For any thread. */
@@ -224,9 +274,11 @@ final class Partition {
     Progress progress() {
         passFinished();
         Task last = task(passed - 1);
-        return last.nextOffset < 0 || last.nextOffset == committedOffset
-                ? null
-                : new Progress(this, new OffsetAndMetadata(last.nextOffset, last.leaderEpoch, ""), passed);
+        if (last.nextOffset == Task.NO_OFFSET || last.nextOffset == committedOffset) {
+            committed = passed;
+            return null;
+        }
+        return new Progress(this, new OffsetAndMetadata(last.nextOffset, last.leaderEpoch, ""), passed);
     }
 
     /** For any thread. */

@@ -13,6 +13,7 @@ import org.apache.kafka.common.errors.WakeupException;
 final class Poller implements AutoCloseable {
     private final Run run;
     private final Consumer<?, ?> consumer;
+    private final AutoCommit autoCommit;
     private final Commits commits;
     private final Assignment assignment;
 
@@ -22,15 +23,21 @@ final class Poller implements AutoCloseable {
     Poller(Run run, Consumer<?, ?> consumer) {
         this.run = run;
         this.consumer = consumer;
-        commits = new Commits(run, consumer);
+        autoCommit = AutoCommit.of(consumer);
+        commits = new Commits(run, consumer, autoCommit != AutoCommit.OFF);
         assignment = new Assignment(run, consumer, commits);
     }
 
     void consume(List<String> topics) {
+        if (autoCommit == AutoCommit.ON) {
+            throw new IllegalArgumentException(
+                    "The supplied consumer must have enable.auto.commit=false, but it was true,"
+                            + " which is Kafka's default: it would commit records that are not finished");
+        }
         consumer.subscribe(topics, assignment);
         pollUntil(run::isStopping);
         pollUntil(() -> Assignment.windDown(assignment.all()) || run.graceLeft() <= 0);
-        assignment.all().forEach(Partition::warnIfGraceRanOut);
+        assignment.all().forEach(partition -> partition.warnIfRanOut(run.options.grace()));
         assignment.abandon(assignment.all());
         commitLast();
     }

@@ -4,8 +4,12 @@ import static org.apache.kafka.clients.consumer.ConsumerConfig.ENABLE_AUTO_COMMI
 import static org.apache.kafka.clients.consumer.ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG;
 import static org.apache.kafka.clients.consumer.ConsumerConfig.FETCH_MIN_BYTES_CONFIG;
 import static org.apache.kafka.clients.consumer.ConsumerConfig.GROUP_ID_CONFIG;
+import static org.apache.kafka.clients.consumer.ConsumerConfig.MAX_POLL_INTERVAL_MS_CONFIG;
 
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +17,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import reactor.core.publisher.Mono;
@@ -38,11 +43,13 @@ import reactor.core.publisher.Mono;
  *       last commit fails, the Mono ends with that error. Cancel is a stop with no grace, and does not wait for it.
  *   <li>A handler's error is a stop too, but its partition stops short of that record, and the Mono ends with the error.
  *   <li>A record that cannot be deserialized does the same, once those before it in its partition are finished.
+ *   <li>When the position goes back, as after a truncation, so does the commit. A topic that is deleted is no longer
+ *       committed, and the others go on.
  * </ul>
  *
- * <p>Handlers see the subscriber's Context. They never start on the polling thread, but they do start one at a time, so
- * one that blocks needs {@code subscribeOn}. A record that was fetched and given to no handler goes to the discard
- * hook.
+ * <p>Handlers see the subscriber's Context. They start one at a time on the handlers' thread, whichever thread ended
+ * the last one, so one that blocks needs {@code subscribeOn}. A record that was fetched and given to no handler goes to the
+ * discard hook. Neither that nor a handler's cancellation runs on the polling thread.
  */
 public final class RingKafka {
     /**
@@ -50,6 +57,8 @@ public final class RingKafka {
      * 500.
      */
     private static final int FETCH_WAIT_MILLIS = 50;
+
+    private static final Duration NO_LIMIT = ChronoUnit.FOREVER.getDuration();
 
     private RingKafka() {}
 
@@ -67,30 +76,57 @@ public final class RingKafka {
             Function<? super ConsumerRecord<K, V>, ? extends Mono<?>> handler,
             KafkaOptions options) {
         Map<String, Object> settings = settingsFrom(config);
-        return consume(() -> new KafkaConsumer<K, V>(settings), topics, handler, options);
+        return consume(() -> new KafkaConsumer<K, V>(settings), topics, handler, options, revocationLimit(settings));
     }
 
     /**
      * As {@link #consume(Map, Collection, Function, KafkaOptions)}, with a consumer from the supplier for each
      * subscription. It is subscribed and closed here, and no other code may use it.
      *
-     * <p><b>It must have {@code enable.auto.commit=false}.</b> That is not Kafka's default, and a consumer does not
-     * tell its settings. With auto-commit it would commit unfinished records, and a crash would lose them.
+     * <p><b>It must have {@code enable.auto.commit=false}</b>, which is not Kafka's default. Otherwise the Mono fails with
+     * an {@link IllegalArgumentException} before anything is fetched. A wrapper hides the setting unless it keeps its
+     * consumer in a field that reflection may read. A stop or a rebalance then still loses nothing, but a crash can.
      *
      * @throws IllegalArgumentException if there is no topic, or a blank one
      */
-    @SuppressWarnings("unchecked") // The handler gets only that consumer's records.
     public static <K, V> Mono<Void> consume(
             Supplier<? extends Consumer<K, V>> consumers,
             Collection<String> topics,
             Function<? super ConsumerRecord<K, V>, ? extends Mono<?>> handler,
             KafkaOptions options) {
+        return consume(consumers, topics, handler, options, NO_LIMIT);
+    }
+
+    @SuppressWarnings("unchecked") // The handler gets only that consumer's records.
+    private static <K, V> Mono<Void> consume(
+            Supplier<? extends Consumer<K, V>> consumers,
+            Collection<String> topics,
+            Function<? super ConsumerRecord<K, V>, ? extends Mono<?>> handler,
+            KafkaOptions options,
+            Duration revocationLimit) {
         Objects.requireNonNull(consumers, "consumers");
         Objects.requireNonNull(handler, "handler");
         Objects.requireNonNull(options, "options");
         List<String> names = checked(topics);
+        Duration revocationGrace = Collections.min(List.of(options.grace(), revocationLimit));
         Function<ConsumerRecord<?, ?>, Mono<?>> untyped = record -> handler.apply((ConsumerRecord<K, V>) record);
-        return Mono.create(subscriber -> new Run(untyped, options, subscriber).start(consumers, names));
+        return Mono.create(
+                subscriber -> new Run(untyped, options, revocationGrace, subscriber).start(consumers, names));
+    }
+
+    /**
+     * Nothing polls while a revoked partition winds down. Beyond the poll interval the group would hand on every partition
+     * while their handlers still run, and refuse the commit. So a fifth of it is left for the commit and the rejoining.
+     */
+    private static Duration revocationLimit(Map<String, Object> settings) {
+        Object interval = settings.getOrDefault(
+                MAX_POLL_INTERVAL_MS_CONFIG,
+                ConsumerConfig.configDef().defaultValues().get(MAX_POLL_INTERVAL_MS_CONFIG));
+        try {
+            return Duration.ofMillis(Integer.parseInt(String.valueOf(interval).trim()) * 4L / 5);
+        } catch (NumberFormatException forKafkaToResolveOrRefuse) {
+            return NO_LIMIT;
+        }
     }
 
     static Map<String, Object> settingsFrom(Map<String, ?> config) {

@@ -1,5 +1,6 @@
 package io.ringflow.kafka;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -9,6 +10,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.errors.WakeupException;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
@@ -26,6 +28,10 @@ final class Run {
 
     final Function<ConsumerRecord<?, ?>, Mono<?>> handler;
     final KafkaOptions options;
+
+    /** The grace of a revoked partition, during which nothing polls. */
+    final Duration revocationGrace;
+
     final Context context;
     final Doorbell bell = new Doorbell();
     final Threads threads;
@@ -38,9 +44,14 @@ final class Run {
 
     private final AtomicReference<@Nullable Throwable> error = new AtomicReference<>();
 
-    Run(Function<ConsumerRecord<?, ?>, Mono<?>> handler, KafkaOptions options, MonoSink<Void> subscriber) {
+    Run(
+            Function<ConsumerRecord<?, ?>, Mono<?>> handler,
+            KafkaOptions options,
+            Duration revocationGrace,
+            MonoSink<Void> subscriber) {
         this.handler = handler;
         this.options = options;
+        this.revocationGrace = revocationGrace;
         this.subscriber = subscriber;
         context = Context.of(subscriber.contextView());
         threads = new Threads(context);
@@ -93,7 +104,7 @@ final class Run {
     }
 
     private void stop() {
-        stopBy(graceFromNow());
+        stopBy(after(options.grace()));
     }
 
     void stopAtOnce() {
@@ -110,6 +121,17 @@ final class Run {
         bell.park(nanos);
         if (Thread.interrupted()) {
             fail(new InterruptedException("The thread that polls Kafka was interrupted"));
+        }
+    }
+
+    /** Makes a call to the consumer with the time that is left, and again if a ring that came late for a poll ends it. */
+    <T> T callBy(long time, Function<Duration, T> call) {
+        while (true) {
+            try {
+                return call.apply(Duration.ofNanos(Math.max(0, time - now())));
+            } catch (WakeupException meantForAPoll) {
+                // Each is thrown once.
+            }
         }
     }
 
@@ -130,8 +152,9 @@ final class Run {
         return System.nanoTime() - origin;
     }
 
-    long graceFromNow() {
-        return now() + Math.min(NEVER / 2, TimeUnit.NANOSECONDS.convert(options.grace()));
+    /** Returns the time, by {@link #now}, at which this much more has passed. */
+    long after(Duration span) {
+        return now() + Math.min(NEVER / 2, TimeUnit.NANOSECONDS.convert(span));
     }
 
     /** Returns the nanoseconds left of the stop's grace, which may be negative. */

@@ -35,6 +35,9 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
         ABANDONED
     }
 
+    /** Above every offset, so that whichever is learnt next replaces it, as one that has gone back does. */
+    static final long NO_OFFSET = Long.MAX_VALUE;
+
     /** Counts the partition's records, whose offsets may have gaps, or go back after a truncation. */
     final long index;
 
@@ -67,9 +70,14 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
         this.partition = partition;
         index = -1;
         offset = -1;
-        nextOffset = -1;
+        nextOffset = NO_OFFSET;
         leaderEpoch = Optional.empty();
         state = Mark.FINISHED;
+    }
+
+    void resumeAt(long offset, Optional<Integer> epoch) {
+        nextOffset = offset;
+        leaderEpoch = epoch;
     }
 
     /** Returns what the stage orders it by, or null for nothing. */

@@ -2,10 +2,12 @@ package io.ringflow.kafka;
 
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -14,13 +16,17 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.MockConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.consumer.OffsetCommitCallback;
+import org.apache.kafka.clients.consumer.RetriableCommitFailedException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.errors.WakeupException;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.record.TimestampType;
@@ -30,6 +36,9 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     static final String TOPIC = "topic";
     static final int EPOCH = 7;
 
+    /** The one partition that belongs to a second topic. */
+    static final int OTHER_TOPICS_PARTITION = 7;
+
     final Map<Integer, OffsetAndMetadata> commits = new ConcurrentHashMap<>();
     final Queue<RuntimeException> syncFailures = new ConcurrentLinkedQueue<>();
     final AtomicLong polls = new AtomicLong();
@@ -37,6 +46,9 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     volatile Duration lastSyncTimeout;
     volatile RuntimeException asyncFailure;
     volatile boolean answersAsyncCommits = true;
+    volatile boolean losesAnswers;
+    volatile boolean showsCommits = true;
+    volatile boolean autoCommitsAtClose;
 
     /** With this, only a step or a wake-up ends a poll. */
     volatile boolean ignoresTimeouts;
@@ -46,6 +58,7 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
 
     private final BlockingQueue<Runnable> steps = new LinkedBlockingQueue<>();
     private final AtomicBoolean woken = new AtomicBoolean();
+    private boolean otherTopicIsDeleted;
 
     ScriptedConsumer() {
         super("earliest");
@@ -55,7 +68,7 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     }
 
     static TopicPartition name(int partition) {
-        return new TopicPartition(TOPIC, partition);
+        return new TopicPartition(partition == OTHER_TOPICS_PARTITION ? "other" : TOPIC, partition);
     }
 
     static List<TopicPartition> names(int... partitions) {
@@ -64,7 +77,7 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
 
     static ConsumerRecord<Object, String> record(int partition, long offset, Object key) {
         return new ConsumerRecord<>(
-                TOPIC,
+                name(partition).topic(),
                 partition,
                 offset,
                 0,
@@ -98,6 +111,28 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
                 addRecord(record(partition, firstOffset + index, keys[index]));
             }
         });
+    }
+
+    /** For the polling thread. A broker deletes the group's commit too, but not in the same step. */
+    void deleteOtherTopic(boolean itsCommitLingers) {
+        otherTopicIsDeleted = true;
+        updatePartitions(TOPIC, List.of());
+        if (!itsCommitLingers) {
+            commits.remove(OTHER_TOPICS_PARTITION);
+        }
+    }
+
+    void createOtherTopic() {
+        otherTopicIsDeleted = false;
+    }
+
+    private boolean isDeleted(TopicPartition name) {
+        return otherTopicIsDeleted && name.partition() == OTHER_TOPICS_PARTITION;
+    }
+
+    /** For the polling thread. */
+    void autoCommit() {
+        assignment().forEach(name -> store(Map.of(name, new OffsetAndMetadata(position(name)))));
     }
 
     long committedOffset(int partition) {
@@ -144,11 +179,14 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     public synchronized void commitAsync(
             Map<TopicPartition, OffsetAndMetadata> offsets, OffsetCommitCallback callback) {
         asyncCommits.incrementAndGet();
+        if (!answersAsyncCommits) {
+            return;
+        }
         RuntimeException failure = asyncFailure;
-        if (answersAsyncCommits) {
-            if (failure == null) {
-                store(offsets);
-            }
+        if (failure == null && !store(offsets)) {
+            failure = new RetriableCommitFailedException(new UnknownTopicOrPartitionException());
+        }
+        if (!losesAnswers) {
             callback.onComplete(offsets, failure);
         }
     }
@@ -161,11 +199,32 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
         if (failure != null) {
             throw failure;
         }
-        store(offsets);
+        if (!store(offsets)) {
+            throw new TimeoutException("Retried for " + timeout);
+        }
     }
 
-    private void store(Map<TopicPartition, OffsetAndMetadata> offsets) {
-        super.commitAsync(offsets, null);
-        offsets.forEach((name, offset) -> commits.put(name.partition(), offset));
+    /** Stores those whose topic exists, as a broker does, and returns whether that was all. */
+    private boolean store(Map<TopicPartition, OffsetAndMetadata> offsets) {
+        Map<TopicPartition, OffsetAndMetadata> known = new HashMap<>(offsets);
+        known.keySet().removeIf(this::isDeleted);
+        super.commitAsync(known, null);
+        known.forEach((name, offset) -> commits.put(name.partition(), offset));
+        return known.size() == offsets.size();
+    }
+
+    @Override
+    public synchronized Map<TopicPartition, OffsetAndMetadata> committed(Set<TopicPartition> names) {
+        Map<TopicPartition, OffsetAndMetadata> found = new HashMap<>(super.committed(names));
+        found.keySet().removeIf(name -> !showsCommits || !commits.containsKey(name.partition()));
+        return found;
+    }
+
+    @Override
+    public synchronized void close(CloseOptions options) {
+        if (autoCommitsAtClose) {
+            autoCommit();
+        }
+        super.close(options);
     }
 }

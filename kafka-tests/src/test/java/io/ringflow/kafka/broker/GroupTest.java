@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.examples.kafka.Topic;
 import io.ringflow.kafka.KafkaOptions;
+import io.ringflow.kafka.RingKafka;
 import io.ringflow.monitor.Metric;
 import java.io.BufferedReader;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -128,6 +130,44 @@ class GroupTest extends OnBroker {
         await("it to rejoin", () -> cancels.get() == 4 && stalled.partitions() == 2);
         stalled.stop();
         assertThat(topic.committed()).isEqualTo(400);
+    }
+
+    @Test
+    void aGraceBeyondThePollIntervalDoesNotLetTheNextOwnerStartBesideARunningHandler() throws Exception {
+        Map<String, Object> settings = Protocol.EAGER.settingsFor(topic);
+        settings.put("max.poll.interval.ms", 1500);
+        topic.fill(4, 4);
+        AtomicInteger stuck = new AtomicInteger();
+        CompletableFuture<Void> first = RingKafka.consume(
+                        settings,
+                        List.of(topic.name()),
+                        record -> Mono.never()
+                                .doOnSubscribe(subscription -> stuck.addAndGet(1 << record.partition()))
+                                .doOnCancel(() -> stuck.addAndGet(-(1 << record.partition()))),
+                        OPTIONS)
+                .toFuture();
+        try {
+            await("its handlers to be stuck", () -> stuck.get() == 0b1111);
+            CompletableFuture<Integer> stuckBeside = new CompletableFuture<>();
+
+            join(settings, OPTIONS, record -> Mono.just(stuckBeside.complete(stuck.get() & (1 << record.partition()))));
+
+            assertThat(stuckBeside.join()).isZero();
+        } finally {
+            first.cancel(false);
+        }
+    }
+
+    @Test
+    void aSuppliedConsumerThatWouldCommitByItselfIsRefusedBeforeItReadsAnything() throws Exception {
+        Map<String, Object> settings = Protocol.EAGER.settingsFor(topic);
+        settings.remove("enable.auto.commit");
+        topic.fill(40, 4);
+
+        Member member = join(settings, OPTIONS, record -> Mono.error(new AssertionError("handled")));
+
+        assertThat(errorOf(member.running)).hasMessageContaining("enable.auto.commit");
+        assertThat(topic.commits()).isEmpty();
     }
 
     @Test

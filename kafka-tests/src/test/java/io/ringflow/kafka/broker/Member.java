@@ -7,13 +7,14 @@ import io.ringflow.kafka.RingKafka;
 import io.ringflow.monitor.Metric;
 import io.ringflow.reactor.StageMonitor;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -88,11 +89,25 @@ final class Member {
             return super.poll(timeout);
         }
 
-        /** Ringflow asks this once for each partition that it is given. */
         @Override
-        public Map<TopicPartition, OffsetAndMetadata> committed(Set<TopicPartition> assigned, Duration timeout) {
-            assigned.forEach(name -> spells.put(name.partition(), new Object()));
-            return super.committed(assigned, timeout);
+        public void subscribe(Collection<String> topics, ConsumerRebalanceListener listener) {
+            super.subscribe(topics, new ConsumerRebalanceListener() {
+                @Override
+                public void onPartitionsAssigned(Collection<TopicPartition> names) {
+                    names.forEach(name -> spells.put(name.partition(), new Object()));
+                    listener.onPartitionsAssigned(names);
+                }
+
+                @Override
+                public void onPartitionsRevoked(Collection<TopicPartition> names) {
+                    listener.onPartitionsRevoked(names);
+                }
+
+                @Override
+                public void onPartitionsLost(Collection<TopicPartition> names) {
+                    listener.onPartitionsLost(names);
+                }
+            });
         }
 
         @Override

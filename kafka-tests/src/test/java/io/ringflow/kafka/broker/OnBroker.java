@@ -15,6 +15,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -32,6 +33,7 @@ abstract class OnBroker {
     static final KafkaOptions OPTIONS = KafkaOptions.concurrency(32).withWindow(128);
 
     Broker broker;
+    Admin admin;
     Topic topic;
     Audit audit;
 
@@ -40,10 +42,12 @@ abstract class OnBroker {
     @BeforeAll
     final void startBroker(@TempDir Path directory) throws IOException {
         broker = new Broker(directory);
+        admin = Admin.create(Map.of("bootstrap.servers", broker.address()));
     }
 
     @AfterAll
     final void stopBroker() {
+        admin.close();
         broker.close();
     }
 
