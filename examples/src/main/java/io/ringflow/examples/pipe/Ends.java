@@ -53,9 +53,8 @@ public final class Ends {
     }
 
     private static Mono<Void> read(MappedRing ring, Counts counts) {
-        return RingFlux.from(ring, Schedulers.boundedElastic())
-                .doOnNext(message -> handle(message, counts))
-                .then();
+        return RingFlux.consume(
+                ring, message -> Mono.fromRunnable(() -> handle(message, counts)), Schedulers.boundedElastic());
     }
 
     private static byte[] message(int number) {
