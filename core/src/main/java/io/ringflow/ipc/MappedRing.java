@@ -44,7 +44,10 @@ import org.reactivestreams.Subscriber;
  *
  * <p><b>Do not open the file in any other way in a process that writes or reads the ring.</b> File locks tell who is
  * alive, and closing any descriptor of a file drops all of a process's locks on it. Rings that this class opens share
- * one descriptor.
+ * one descriptor. If another process then takes a seat, the first holder's calls throw {@link UncheckedIOException}.
+ *
+ * <p>So do they if the file is deleted, moved or replaced: at once when they wait or take a seat, and otherwise within
+ * about a second, which a daemon thread sees to. The reader first gets what the file still holds.
  *
  * <p>A file that is foreign, cut short, damaged or of a later version is refused with an {@link IOException}, or an
  * {@link UncheckedIOException} once it is open, and is left as it is. Use after {@code close} throws
@@ -199,7 +202,8 @@ public final class MappedRing implements Monitored, AutoCloseable {
         }
 
         /**
-         * Opens the ring, creating it if there is none. Any number of processes may do so at once.
+         * Opens the ring, creating it if there is none. Any number of processes may do so at once. One that runs out of
+         * room waits for the others, and deletes the drafts of those that died.
          *
          * @throws IOException also if the file has other sizes than these, or there is no room for it
          */
@@ -306,7 +310,8 @@ public final class MappedRing implements Monitored, AutoCloseable {
     public interface Feed extends Subscriber<byte[]> {
         /**
          * Returns a future that ends as the source does, once all is stored and the lane is free. It fails if no lane
-         * was free, a message is too long, or the ring is closed. Cancelling it cancels the source.
+         * was free, a message is too long, the ring is closed, or its file or lane is lost. Cancelling it cancels the
+         * source.
          */
         CompletableFuture<Void> result();
     }

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringflow.testing.Threads;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -21,16 +23,20 @@ final class Child implements AutoCloseable {
     private final BufferedReader output;
 
     Child(List<String> wrapper, Object... arguments) throws IOException {
+        this(wrapper, "-Xmx16m", List.of(arguments));
+    }
+
+    Child(List<String> wrapper, String heap, List<?> arguments) throws IOException {
         List<String> command = new ArrayList<>(wrapper);
         command.addAll(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx16m",
+                heap,
                 "-XX:+UseSerialGC",
                 "-XX:-UsePerfData",
                 "-cp",
                 System.getProperty("java.class.path"),
                 Child.class.getName()));
-        Stream.of(arguments).map(String::valueOf).forEach(command::add);
+        arguments.stream().map(String::valueOf).forEach(command::add);
         process = new ProcessBuilder(command)
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
@@ -68,6 +74,10 @@ final class Child implements AutoCloseable {
             case "read" -> read(path);
             case "probe" -> probe(path);
             case "create" -> create(path, Integer.parseInt(arguments[2]));
+            case "lap" -> lap(path);
+            case "reopen" -> reopen(path, Integer.parseInt(arguments[2]));
+            case "crowd" -> crowd(path);
+            case "wait" -> Stream.of(arguments).skip(1).map(Path::of).forEach(Child::waitOnBothSides);
             case "fuzz" -> System.out.println(Fuzz.run(path, Integer.parseInt(arguments[2])));
             default -> throw new IllegalArgumentException(arguments[0]);
         }
@@ -110,6 +120,73 @@ final class Child implements AutoCloseable {
             } catch (IllegalStateException taken) {
                 System.out.println("taken");
             }
+        }
+    }
+
+    private static void lap(Path path) throws IOException {
+        MappedRing ring = MappedRing.open(path);
+        MappedRing.Writer writer = ring.writer();
+        MappedRing.Reader reader = ring.reader();
+        for (int number = 0; number < 8; number++) {
+            writer.offer(RingFixture.bytes(Integer.toString(number)));
+            reader.read(view -> {}, number < 4 ? 1 : 0);
+        }
+        System.out.println("done");
+    }
+
+    /** Prints how many mappings are left after opening one file that often, and then as many new ones. */
+    private static void reopen(Path path, int times) throws IOException {
+        for (boolean anew : List.of(false, true)) {
+            for (int count = 0; count < times; count++) {
+                MappedRing.builder(64).writers(2).openOrCreate(path).close();
+                if (anew) {
+                    Files.delete(path);
+                }
+            }
+            try (Stream<String> mappings = Files.lines(Path.of("/proc/self/maps"))) {
+                System.out.println(
+                        mappings.filter(line -> line.contains(path.getParent().toString()))
+                                .count());
+            }
+        }
+    }
+
+    /** For a file system of 64 MiB. Creators share nothing but the directory, so threads stand for processes. */
+    private static void crowd(Path path) throws Exception {
+        Runnable creator = () -> System.out.println(tryCreate(path, 40 << 20));
+        Threads.race(List.of(creator, creator, creator));
+
+        // The deleted ring keeps its room for as long as it is mapped.
+        Files.delete(path);
+        try (OutputStream draft = Files.newOutputStream(path.resolveSibling(".ringflow-killed.tmp"))) {
+            for (int count = 0; count < 20; count++) {
+                draft.write(new byte[1 << 20]);
+            }
+        }
+        System.out.println(tryCreate(path, 50 << 20));
+        System.out.println(List.of(path.getParent().toFile().list()));
+    }
+
+    private static String tryCreate(Path path, int laneBytes) {
+        try {
+            MappedRing.builder(laneBytes).openOrCreate(path).close();
+            return "opened";
+        } catch (IOException refusal) {
+            return refusal.getMessage();
+        }
+    }
+
+    /** The first offer rings if the reader's word was left set. Then each side sleeps. */
+    private static void waitOnBothSides(Path path) {
+        try (MappedRing ring = MappedRing.open(path)) {
+            MappedRing.Reader reader = ring.reader();
+            MappedRing.Writer writer = ring.writer();
+            int stored = RingFixture.fill(writer, 8);
+            writer.put(new byte[8], Duration.ofMillis(5));
+            int read = reader.read(view -> {}, 10) + reader.read(view -> {}, 1, Duration.ofMillis(5));
+            System.out.println(read + " of " + stored);
+        } catch (IOException | InterruptedException | RuntimeException failure) {
+            System.out.println(failure);
         }
     }
 

@@ -218,6 +218,16 @@ class MappedRingTest extends RingFixture {
     }
 
     @Test
+    void anInterruptedThreadCreatesAndOpensARingAndKeepsItsFlag() throws IOException {
+        Thread.currentThread().interrupt();
+
+        create(64, 1).close();
+        MappedRing.open(path).close();
+
+        assertThat(Thread.interrupted()).isTrue();
+    }
+
+    @Test
     void aCloseDuringACallKeepsTheSeatUntilThatEnds() throws IOException {
         MappedRing ring = create(64, 1);
         MappedRing.Writer writer = ring.writer();

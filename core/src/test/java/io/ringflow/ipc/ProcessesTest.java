@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -136,17 +138,58 @@ class ProcessesTest extends RingFixture {
 
     @Test
     void aFullDiskAtCreationIsAClearErrorAndLeavesNoFile() throws Exception {
-        String mount = "mount -t tmpfs -o size=256k none \"$0\" && exec \"$@\"";
-        List<String> smallDisk =
-                List.of("unshare", "--map-root-user", "--mount", "sh", "-c", mount, directory.toString());
-        assumeTrue(canRun(smallDisk), "This system gives a process no small file system of its own");
-
-        Child child = closing(new Child(smallDisk, "create", path, 1 << 20));
+        Child child = closing(new Child(smallDisk("256k"), "create", path, 1 << 20));
         child.process.getOutputStream().close();
 
         assertThat(child.line()).isEqualTo("ready");
         assertThat(child.line()).contains("Cannot create " + path, "No space left");
         assertThat(child.line()).isEqualTo("[]");
+    }
+
+    @Test
+    void creatorsWithRoomForOneRingAllOpenItAndRoomThatTheDeadHoldIsTakenBack() throws Exception {
+        Child child = closing(new Child(smallDisk("64m"), "crowd", path));
+
+        assertThat(List.of(child.line(), child.line(), child.line(), child.line()))
+                .containsOnly("opened");
+        assertThat(child.line()).isEqualTo("[ring]");
+    }
+
+    @Test
+    void mappingsDoNotPileUpInALargeHeap() throws Exception {
+        assumeTrue(Files.exists(Path.of("/proc/self/maps")), "This system does not list a process's mappings");
+
+        Child child = closing(new Child(List.of(), "-Xms2g", List.of("reopen", path, 5000)));
+
+        assertThat(child.line()).as("of one file").isEqualTo("1");
+        assertThat(Integer.parseInt(child.line())).as("of new files").isLessThanOrEqualTo(4096);
+    }
+
+    @Test
+    void aLinkToANameThatTheLocaleCannotSpellWorks() throws Exception {
+        create(64, 1).close();
+        byte[] content = Files.readAllBytes(path);
+        content[128] = 1; // The reader sleeps, so the first offer rings.
+        Files.write(path, content);
+        String links = "(cd \"$0\" && e=$(printf '\\303\\251') && mkdir $e && cp ring $e/ring && mv ring $e.ring"
+                + " && ln -s $e/ring in-directory && ln -s $e.ring to-file) && LC_ALL=C exec \"$@\"";
+
+        Child child = closing(new Child(
+                List.of("sh", "-c", links, directory.toString()),
+                "wait",
+                directory.resolve("in-directory"),
+                directory.resolve("to-file")));
+
+        assertThat(List.of(child.line(), child.line())).containsOnly("4 of 4");
+    }
+
+    /** Returns a wrapper under which the directory is a file system of this size. */
+    private List<String> smallDisk(String size) throws InterruptedException {
+        String mount = "mount -t tmpfs -o size=" + size + " none \"$0\" && exec \"$@\"";
+        List<String> wrapper =
+                List.of("unshare", "--map-root-user", "--mount", "sh", "-c", mount, directory.toString());
+        assumeTrue(canRun(wrapper), "This system gives a process no small file system of its own");
+        return wrapper;
     }
 
     private static boolean canRun(List<String> wrapper) throws InterruptedException {

@@ -8,7 +8,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
@@ -24,6 +28,9 @@ abstract class RingFixture {
     Path directory;
 
     Path path;
+
+    /** That of the last {@link #startSleeping}. */
+    Thread thread;
 
     private final List<AutoCloseable> open = new ArrayList<>();
 
@@ -52,6 +59,19 @@ abstract class RingFixture {
         try (Stream<Path> files = Files.list(directory)) {
             return files.map(file -> file.getFileName().toString()).toList();
         }
+    }
+
+    /** Returns once the call has gone to sleep, at that seat's socket. */
+    final <T> Future<T> startSleeping(int seat, Callable<T> call) {
+        FutureTask<T> task = new FutureTask<>(call);
+        thread = new Thread(task);
+        thread.start();
+        await(() -> Files.exists(directory.resolve("ring.wake" + seat)));
+        return task;
+    }
+
+    final void awaitSelecting() {
+        await(() -> Arrays.toString(thread.getStackTrace()).contains("doSelect"));
     }
 
     static byte[] bytes(String text) {

@@ -2,6 +2,7 @@ package io.ringflow.ipc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.ringflow.testing.Threads;
 import java.nio.ByteBuffer;
@@ -9,28 +10,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class WaitingTest extends RingFixture {
-    private Thread thread;
-
-    /** Returns once the call has gone to sleep, at that seat's socket. */
-    private <T> Future<T> startSleeping(int seat, Callable<T> call) {
-        FutureTask<T> task = new FutureTask<>(call);
-        thread = new Thread(task);
-        thread.start();
-        await(() -> Files.exists(directory.resolve("ring.wake" + seat)));
-        return task;
-    }
-
     private Future<Object> startPut(MappedRing.Writer writer) {
         fill(writer, 8);
         return startSleeping(1, () -> {
@@ -149,12 +137,25 @@ class WaitingTest extends RingFixture {
     }
 
     @Test
+    void rootGivesItsSocketToTheRingsOwnerWhoCouldNotRingOtherwise() throws Exception {
+        assumeTrue(Files.getAttribute(directory, "unix:uid").equals(0), "Only root can give a file away");
+        MappedRing ring = create(64, 1);
+        Files.setAttribute(path, "unix:uid", 12345);
+
+        ring.reader().read(view -> {}, 1, Duration.ofNanos(1));
+
+        Path socket = directory.resolve("ring.wake0");
+        assertThat(Files.getAttribute(socket, "unix:uid")).isEqualTo(12345);
+        assertThat(Files.getPosixFilePermissions(socket)).isEqualTo(Files.getPosixFilePermissions(path));
+    }
+
+    @Test
     void aSocketThatWasRemovedIsMadeAgainAndAFileOfItsNameIsLeftAlone() throws Exception {
         MappedRing ring = create(64, 1);
         Path socket = directory.resolve("ring.wake0");
         MappedRing.Reader reader = ring.reader();
         Future<Integer> read = startSleeping(0, () -> reader.read(view -> {}, 1, FOR_EVER));
-        await(() -> Arrays.toString(thread.getStackTrace()).contains("doSelect"));
+        awaitSelecting();
         Files.delete(socket);
         await(() -> Files.exists(socket));
         ring.writer().offer(new byte[1]);

@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.micrometer.context.ContextRegistry;
 import io.ringflow.ipc.MappedRing;
 import io.ringflow.monitor.Metric;
 import io.ringflow.ring.Watermarks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
@@ -29,9 +31,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.reactivestreams.Subscription;
 import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
+import reactor.util.context.Context;
 
 class MappedRingFluxTest {
     /** What a lane of 256 bytes holds of them. */
@@ -225,11 +229,74 @@ class MappedRingFluxTest {
         try (FileChannel file = FileChannel.open(path, StandardOpenOption.WRITE)) {
             file.write(ByteBuffer.wrap(new byte[] {0, 0, 1}), 384);
             assertThatThrownBy(feeding::join).hasMessageContaining("damaged in lane 0");
+            file.write(ByteBuffer.wrap(new byte[3]), 384);
             file.write(ByteBuffer.wrap(new byte[] {8}), 640);
         }
         reading.request(Long.MAX_VALUE);
 
         assertThat(reading.awaitError()).hasMessageContaining("damaged in lane 1");
+    }
+
+    @Test
+    void aDeletedFileEndsTheStreamsThatWaitAndAFeedThatWouldComplete() throws IOException {
+        Source ending = new Source();
+        CompletableFuture<Void> done =
+                feed(ring, messages(1).concatWith(ending.map(number -> new byte[4])), rig.single());
+        CompletableFuture<Void> full = feed(ring, messages(1000), rig.single());
+        Probe<Integer> reading = rig.subscribe(numbers(rig.single()), 0);
+        Await.until("a full lane", () -> produced.get() > MESSAGES_IN_A_LANE + 1);
+
+        Files.delete(path);
+        ending.complete();
+
+        assertThatThrownBy(done::join).hasMessageContainingAll(path.toString(), "deleted");
+        assertThatThrownBy(full::join).hasMessageContainingAll(path.toString(), "deleted");
+        reading.request(Long.MAX_VALUE);
+        assertThat(reading.awaitError()).hasMessageContainingAll(path.toString(), "deleted");
+        assertThat(reading.items.all()).hasSize(MESSAGES_IN_A_LANE + 1);
+        assertThat(discards.all()).containsExactly(MESSAGES_IN_A_LANE);
+    }
+
+    @Test
+    void behindASlowSubscriberAQuietLaneOf1024HasTheNextTurn() throws IOException {
+        try (MappedRing wide = MappedRing.builder(1024).writers(1024).openOrCreate(path.resolveSibling("wide"))) {
+            MappedRing.Writer busy = wide.writer();
+            MappedRing.Writer quiet = wide.writer();
+            Items.upTo(50).forEach(number -> busy.offer(new byte[1]));
+            Probe<byte[]> probe = rig.subscribe(RingFlux.from(wide, Schedulers.immediate()), 3);
+            quiet.offer(new byte[2]);
+            long paused = System.nanoTime();
+            Await.until("a millisecond", () -> System.nanoTime() - paused > 1_000_000);
+
+            probe.request(1);
+
+            assertThat(probe.items.all()).extracting(message -> message.length).containsExactly(1, 1, 1, 2);
+            probe.cancel();
+        }
+    }
+
+    @Test
+    void aFeedsSourceAndItsEndSeeTheirOwnThreadLocalsAfterAWait() {
+        ThreadLocal<String> user = new ThreadLocal<>();
+        ContextRegistry.getInstance().registerThreadLocalAccessor("user", user);
+        Hooks.enableAutomaticContextPropagation();
+        Log<String> seen = new Log<>();
+        try {
+            Flux<byte[]> source = messages(100).doOnNext(message -> seen.add(String.valueOf(user.get())));
+            Probe<Void> feeding = rig.subscribe(RingFlux.into(ring, source, Schedulers.immediate())
+                    .doOnTerminate(() -> seen.add(String.valueOf(user.get())))
+                    .contextWrite(Context.of("user", "writer")));
+
+            numbers(Schedulers.immediate())
+                    .take(100)
+                    .contextWrite(Context.of("user", "reader"))
+                    .blockLast();
+            feeding.awaitCompletion();
+        } finally {
+            ContextRegistry.getInstance().removeThreadLocalAccessor("user");
+        }
+
+        assertThat(seen.all()).hasSize(101).containsOnly("writer");
     }
 
     @Test

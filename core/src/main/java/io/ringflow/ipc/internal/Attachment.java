@@ -11,6 +11,8 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -21,17 +23,24 @@ public final class Attachment {
     @SuppressWarnings("exports") // The package is exported to the adapter alone.
     public static final Opener<Monitored, Attachment> OPENER = new Opener<>();
 
+    /** For holders that never wait, and so never look at the file themselves. */
+    private static final long SECONDS_BETWEEN_LOOKS = 1;
+
+    /** As it was given, links and all, since that is where the other processes look. */
+    private final Path name;
+
     private final RingFile file;
     private final Memory memory;
     private final Tide tide;
 
-    /** For each seat's number, what closes its holder. */
-    private final Map<Integer, Runnable> evictions = new ConcurrentHashMap<>();
+    /** By the seat's number. */
+    private final Map<Integer, Holding> holdings = new ConcurrentHashMap<>();
 
     /** Written under this object's lock, which a seat is taken under. */
     private volatile boolean closed;
 
-    private Attachment(RingFile file, @Nullable Watermarks marks) {
+    private Attachment(Path name, RingFile file, @Nullable Watermarks marks) {
+        this.name = name.toAbsolutePath();
         this.file = file;
         memory = file.memory;
         tide = new Tide(marks != null ? marks : memory.header.marks());
@@ -42,23 +51,36 @@ public final class Attachment {
     }
 
     public static Attachment open(Path path) throws IOException {
-        return new Attachment(RingFile.open(path), null);
+        return new Attachment(path, openFile(path, null, null), null);
     }
 
     public static Attachment openOrCreate(
             Path path, Header header, @Nullable Watermarks marks, @Nullable Set<PosixFilePermission> permissions)
             throws IOException {
-        if (Files.notExists(path)) {
-            Creation.create(path, header, permissions);
-        }
-        RingFile file = RingFile.open(path);
+        RingFile file = openFile(path, header, permissions);
         Header found = file.memory.header;
         if (found.lanes() != header.lanes() || found.laneBytes() != header.laneBytes()) {
             file.release();
             throw new IOException(path + " has " + found.sizes() + ", but was opened for " + header.sizes()
                     + ". MappedRing.open takes the sizes from the file");
         }
-        return new Attachment(file, marks);
+        return new Attachment(path, file, marks);
+    }
+
+    /** The caller's interrupt flag is set aside, as it would close a channel that writes or maps. */
+    private static RingFile openFile(
+            Path path, @Nullable Header ifAbsent, @Nullable Set<PosixFilePermission> permissions) throws IOException {
+        boolean interrupted = Thread.interrupted();
+        try {
+            if (ifAbsent != null && Files.notExists(path)) {
+                Creation.create(path, ifAbsent, permissions);
+            }
+            return RingFile.open(path);
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
     }
 
     public Header header() {
@@ -67,10 +89,11 @@ public final class Attachment {
 
     /** The action runs when this ring is closed, and must see to it that the writer is closed too. */
     public synchronized LaneWriter writer(Consumer<LaneWriter> eviction) {
+        checkUsable();
         for (int lane = 0; lane < memory.lanes.length; lane++) {
             int number = lane;
             LaneWriter writer =
-                    trySeat(lane + 1, eviction, (bells, unlock) -> new LaneWriter(memory, number, tide, bells, unlock));
+                    trySeat(lane + 1, eviction, (bells, lock) -> new LaneWriter(memory, number, tide, bells, lock));
             if (writer != null) {
                 return writer;
             }
@@ -81,7 +104,8 @@ public final class Attachment {
 
     /** As {@link #writer}. */
     public synchronized RingReader reader(Consumer<RingReader> eviction) {
-        RingReader reader = trySeat(0, eviction, (bells, unlock) -> new RingReader(memory, bells, unlock));
+        checkUsable();
+        RingReader reader = trySeat(0, eviction, (bells, lock) -> new RingReader(memory, bells, lock));
         if (reader == null) {
             throw new IllegalStateException(
                     "The reader's seat of " + memory.name + " is taken, and a ring has only one");
@@ -89,22 +113,35 @@ public final class Attachment {
         return reader;
     }
 
-    private <S extends Seat> @Nullable S trySeat(
-            int seat, Consumer<S> eviction, BiFunction<Bells, Runnable, S> holders) {
+    private void checkUsable() {
         checkOpen();
+        FileFault fault = file.faultAt(name);
+        if (fault != null) {
+            throw SeatLock.failure(fault.message());
+        }
+    }
+
+    private <S extends Seat> @Nullable S trySeat(
+            int seat, Consumer<S> eviction, BiFunction<Bells, SeatLock, S> holders) {
         Runnable unlock = file.tryLock(seat);
         if (unlock == null) {
             return null;
         }
+        SeatLock lock = new SeatLock(memory, seat, () -> file.faultAt(name), () -> {
+            Holding holding = holdings.remove(seat);
+            if (holding != null) {
+                holding.looks().cancel(false);
+            }
+            unlock.run();
+        });
         try {
-            S holder = holders.apply(new SocketBells(file.path, seat), () -> {
-                evictions.remove(seat);
-                unlock.run();
-            });
-            evictions.put(seat, () -> eviction.accept(holder));
+            S holder = holders.apply(new SocketBells(file.path, seat), lock);
+            Future<?> looks = Daemons.TIMER.scheduleWithFixedDelay(
+                    lock::lookAtFile, SECONDS_BETWEEN_LOOKS, SECONDS_BETWEEN_LOOKS, TimeUnit.SECONDS);
+            holdings.put(seat, new Holding(() -> eviction.accept(holder), looks));
             return holder;
         } catch (Throwable refusal) {
-            unlock.run();
+            lock.release();
             throw refusal;
         }
     }
@@ -137,7 +174,7 @@ public final class Attachment {
             }
             closed = true;
         }
-        evictions.values().forEach(Runnable::run);
+        holdings.values().forEach(holding -> holding.eviction().run());
         file.release();
     }
 
@@ -145,4 +182,7 @@ public final class Attachment {
     public String toString() {
         return memory.name + ", " + memory.header.sizes();
     }
+
+    /** What closes a seat's holder, and the timer's looks at the file for it. */
+    private record Holding(Runnable eviction, Future<?> looks) {}
 }

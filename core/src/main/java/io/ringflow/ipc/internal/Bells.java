@@ -7,8 +7,11 @@ public interface Bells {
     /** Returns whether others can ring for this seat. It must precede {@link #sleep}, on the one thread that sleeps. */
     boolean listen() throws IOException;
 
-    /** Returns at a ring, an interrupt or the close, after about this long, or for no reason. */
-    void sleep(long nanos) throws IOException;
+    /**
+     * Returns at a ring, an interrupt or the close, after about this long, or for no reason. Returns true only if
+     * another process called.
+     */
+    boolean sleep(long nanos) throws IOException;
 
     /** Never waits, and never fails. */
     void ring(int seat);

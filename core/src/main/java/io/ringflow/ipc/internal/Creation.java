@@ -3,6 +3,7 @@ package io.ringflow.ipc.internal;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -19,9 +20,12 @@ import org.jspecify.annotations.Nullable;
 final class Creation {
     private static final int CHUNK = 64 << 10;
 
+    /** Creators that run out of room together seldom do so twice, so by now the cause is another. */
+    private static final int ATTEMPTS = 8;
+
     private Creation() {}
 
-    /** Does nothing if another process gets there first. A temporary file is for its owner alone. */
+    /** Does nothing if another process gets there first. */
     static void create(Path path, Header header, @Nullable Set<PosixFilePermission> permissions) throws IOException {
         Path directory = Objects.requireNonNull(path.toAbsolutePath().getParent());
         if (Files.isSymbolicLink(path) && Files.notExists(path)) {
@@ -29,23 +33,41 @@ final class Creation {
         } else if (!Files.isDirectory(directory)) {
             throw new IOException("Cannot create " + path + ": there is no directory " + directory);
         }
-        Path draft = null;
+        Drafts drafts = new Drafts(directory);
+        for (int attempt = 1; !Files.exists(path, LinkOption.NOFOLLOW_LINKS); attempt++) {
+            try {
+                publish(drafts.create(), path, header, permissions);
+                return;
+            } catch (IOException failure) {
+                if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)
+                        && (attempt == ATTEMPTS || !mayTryAgain(drafts, path, header, failure))) {
+                    throw new IOException(
+                            "Cannot create " + path + " with " + header.fileSize() + " bytes: " + failure, failure);
+                }
+            }
+        }
+    }
+
+    private static void publish(Path draft, Path path, Header header, @Nullable Set<PosixFilePermission> permissions)
+            throws IOException {
         try {
-            draft = Files.createTempFile(directory, ".ringflow-", ".tmp");
             write(draft, header);
             if (permissions != null) {
                 Files.setPosixFilePermissions(draft, permissions);
             }
             Files.createLink(path, draft);
-        } catch (IOException failure) {
-            if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
-                throw new IOException(
-                        "Cannot create " + path + " with " + header.fileSize() + " bytes: " + failure, failure);
-            }
         } finally {
-            if (draft != null) {
-                Files.deleteIfExists(draft);
-            }
+            Files.deleteIfExists(draft);
+        }
+    }
+
+    /** Java has no type for a full disk, so that is any failure but one for lack of rights. */
+    private static boolean mayTryAgain(Drafts drafts, Path path, Header header, IOException failure) {
+        try {
+            return !(failure instanceof AccessDeniedException) && drafts.awaitRoom(path, header.fileSize());
+        } catch (IOException whileWaiting) {
+            failure.addSuppressed(whileWaiting);
+            return false;
         }
     }
 
@@ -55,7 +77,7 @@ final class Creation {
             for (ByteBuffer bytes = header.encode(); bytes.hasRemaining(); ) {
                 channel.write(bytes);
             }
-            ByteBuffer zeros = ByteBuffer.allocate(CHUNK);
+            ByteBuffer zeros = ByteBuffer.allocate((int) Math.min(CHUNK, header.fileSize()));
             for (long left = header.fileSize() - Header.LENGTH; left > 0; ) {
                 left -= channel.write(zeros.clear().limit((int) Math.min(CHUNK, left)));
             }

@@ -91,6 +91,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
             store(lane, message);
         }
         if (isSourceDone() && pending.get() == null) {
+            lane.checkReachable();
             finish(takeSourceError());
         } else if (waiting) {
             Objects.requireNonNull(sentry).watch();

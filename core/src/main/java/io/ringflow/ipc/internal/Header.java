@@ -8,6 +8,7 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
 
 /** A file's first bytes, which never change, and where they put everything else. */
 public record Header(int lanes, int laneBytes, int low, int high) {
@@ -25,7 +26,7 @@ public record Header(int lanes, int laneBytes, int low, int high) {
     private static final int VERSION = 1;
     private static final int CHECKSUM_AT = LENGTH - Integer.BYTES;
 
-    /** Takes up to {@link #LENGTH} bytes from the start of a file of this size. */
+    /** Takes the start of a file of this size. */
     static Header parse(ByteBuffer start, long fileSize, Path path) throws IOException {
         ByteBuffer bytes = start.duplicate().order(ByteOrder.LITTLE_ENDIAN);
         if (bytes.limit() >= Long.BYTES && bytes.getLong(0) != MAGIC) {
@@ -57,10 +58,18 @@ public record Header(int lanes, int laneBytes, int low, int high) {
     }
 
     void checkSize(long size, Path path) throws IOException {
-        if (size != fileSize()) {
-            throw new IOException(path + (size < fileSize() ? " is cut short" : " is damaged") + ": it has " + size
-                    + " bytes, and its header calls for " + fileSize());
+        String fault = sizeFault(size, path);
+        if (fault != null) {
+            throw new IOException(fault);
         }
+    }
+
+    @Nullable
+    String sizeFault(long size, Path path) {
+        return size == fileSize()
+                ? null
+                : path + (size < fileSize() ? " is cut short" : " is damaged") + ": it has " + size
+                        + " bytes, and its header calls for " + fileSize();
     }
 
     ByteBuffer encode() {

@@ -1,6 +1,5 @@
 package io.ringflow.ipc.internal;
 
-import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 
@@ -71,6 +70,10 @@ final class Lane {
         return (int) Math.max(0, Math.min(span, distance(from, tail.get())));
     }
 
+    boolean isEmpty() {
+        return tail.get() == head.get();
+    }
+
     /** Returns the bytes between two cursors, of which the caller owns one. */
     int checkedLevel(long from, long to) {
         if (!areLegal(from, to)) {
@@ -101,11 +104,11 @@ final class Lane {
         }
     }
 
-    /** For the reader, who would otherwise never agree with those who look at the head that the lane is empty. */
-    void checkHeadIs(long cursor) {
-        if (head.get() != cursor) {
-            throw damaged("its head is " + head.get() + ", where the reader left " + cursor);
-        }
+    /** Returns the error for a cursor that is not where its owner left it. */
+    UncheckedIOException moved(Word cursor, long leftAt) {
+        return damaged("its " + (cursor.offset() == head.offset() ? "head" : "tail") + " is " + cursor.get()
+                + ", where its owner left " + leftAt + ", so another process may have that seat too. "
+                + SeatLock.HOW_LOCKS_ARE_LOST);
     }
 
     /**
@@ -150,7 +153,6 @@ final class Lane {
     }
 
     private UncheckedIOException damaged(String fault) {
-        String message = ringName + " is damaged in lane " + (seat - 1) + ": " + fault;
-        return new UncheckedIOException(message, new IOException(message));
+        return SeatLock.failure(ringName + " is damaged in lane " + (seat - 1) + ": " + fault);
     }
 }

@@ -22,13 +22,13 @@ public final class LaneWriter extends Seat {
     private volatile int enoughAt;
     private volatile int ringAt;
 
-    public LaneWriter(Memory memory, int number, Tide tide, Bells bells, Runnable unlock) {
-        super(memory, bells, unlock);
+    public LaneWriter(Memory memory, int number, Tide tide, Bells bells, SeatLock lock) {
+        super(memory, bells, lock);
         lane = memory.lanes[number];
         tail = lane.tail.get();
         lane.checkRecords(tail);
         readHead();
-        water = tide.gaugeFor(lane, this::isClosed);
+        water = tide.gaugeFor(lane, this::isUseless);
     }
 
     @Override
@@ -54,10 +54,14 @@ public final class LaneWriter extends Seat {
     }
 
     public EnqueueResult offer(int length, Consumer<ByteBuffer> filler) {
-        return offer(
-                length,
-                filler,
-                (writer, index, count, fill) -> writer.views().fill(writer.lane.records, index, count, fill));
+        return offer(length, filler, LaneWriter::fill);
+    }
+
+    /** The filler may take any time, so the lane is checked again before its bytes are copied there. */
+    private void fill(int index, int length, Consumer<ByteBuffer> filler) {
+        filler.accept(views().toFill(lane.records, index, length));
+        checkOwns(lane, lane.tail, tail);
+        views().filled(lane.records, index, length);
     }
 
     /** It captures nothing, so that no offer allocates. */
@@ -108,6 +112,8 @@ public final class LaneWriter extends Seat {
     }
 
     private <S> boolean tryStore(int length, S source, Copier<S> copier) {
+        lock.checkFile();
+        checkOwns(lane, lane.tail, tail);
         int size = Lane.sizeOf(length);
         int padding = paddingBefore(size);
         if (!hasRoomFor(padding + size)) {
@@ -119,6 +125,8 @@ public final class LaneWriter extends Seat {
         if (padding > 0) {
             lane.writeHeader(tail, Lane.PADDING);
         }
+        // A thread that was held up since the first check must not put a successor's tail back.
+        checkUnmoved(lane, lane.tail, tail);
         tail = lane.advance(start, size);
         level += padding + size;
         lane.tail.setRelease(tail);
@@ -171,6 +179,14 @@ public final class LaneWriter extends Seat {
         return false;
     }
 
+    /** Throws if messages are left in a file that no new reader can open. */
+    void checkReachable() {
+        if (!lane.isEmpty()) {
+            lock.lookAtFile();
+            lock.checkFile();
+        }
+    }
+
     /** Sets what the next wait is for. The reader has enough to go on with, so it is asked to ring only at half. */
     void awaitRoomFor(int length) {
         int size = Lane.sizeOf(length);
@@ -183,10 +199,10 @@ public final class LaneWriter extends Seat {
         ringAt = water.low;
     }
 
-    /** Returns whether the wait is over, or an offer would find damage. Any thread may ask. */
+    /** Returns whether the wait is over, or an offer would throw. Any thread may ask. */
     @Override
     public boolean getAsBoolean() {
-        return isClosed() || lane.level() <= enoughAt || !lane.looksSound();
+        return isUseless() || lane.level() <= enoughAt || !lane.looksSound();
     }
 
     @Override

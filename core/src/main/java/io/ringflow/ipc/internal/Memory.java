@@ -13,19 +13,30 @@ public final class Memory {
     /** 1 while the reader sleeps, and otherwise 0. */
     final Word readerSleeps;
 
+    private final ByteBuffer control;
+
     public Memory(Header header, ByteBuffer control, List<ByteBuffer> records, String name) {
         this.header = header;
         this.name = name;
+        this.control = control;
         readerSleeps = new Word(control, Header.blockOf(0));
         lanes = IntStream.range(0, header.lanes())
                 .mapToObj(number -> new Lane(header, number, control, records.get(number), name))
                 .toArray(Lane[]::new);
     }
 
-    /** Any thread may ask. */
-    boolean hasMessage() {
-        for (Lane lane : lanes) {
-            if (lane.tail.get() != lane.head.get()) {
+    /** Returns the word for the token of a seat's holder. */
+    Word holderOf(int seat) {
+        return new Word(control, Header.blockOf(seat) + Long.BYTES);
+    }
+
+    /** Any thread may ask. The lane that is likeliest to have one is looked at first. */
+    boolean hasMessage(int likeliest) {
+        if (!lanes[likeliest].isEmpty()) {
+            return true;
+        }
+        for (int lane = 0; lane < lanes.length; lane++) {
+            if (lane != likeliest && !lanes[lane].isEmpty()) {
                 return true;
             }
         }

@@ -6,6 +6,7 @@ import io.ringflow.stream.internal.flow.Emitter;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Outlet;
 import io.ringflow.stream.internal.scheduling.Workers;
+import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -17,6 +18,9 @@ import org.reactivestreams.Subscriber;
  * so the ring is the only buffer. A subclass says when it wants a message, and when that is finished.
  */
 public abstract class ReaderSubscription extends Outlet<byte[]> {
+    /** How long a lane that was empty may go unseen beside busy ones. A look at 1,024 takes a fiftieth of this. */
+    private static final long QUIET_LANE_NANOS = 500_000;
+
     private final Attachment ring;
     private final Emitter emitter;
 
@@ -63,10 +67,13 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
         }
     }
 
-    /** A message that is there stays until the emitter takes it, and the emitter has the sentry watch when it runs dry. */
+    /**
+     * An emitter that is not idle has yet to set {@code idle} and look again, and so sees what the caller wrote. A
+     * message that is there stays until the emitter takes it, so the sentry is needed only if there is none.
+     */
     @Override
     protected final void signal() {
-        if (isStopped() || !wantsMessage()) {
+        if (!idle || !wantsMessage()) {
             return;
         }
         if (Objects.requireNonNull(reader).getAsBoolean()) {
@@ -83,14 +90,22 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
 
     /** A message that is taken and not finished stays in the ring, for the next reader. */
     final void leaveSeat(boolean finishMessage) {
-        synchronized (lock) {
-            RingReader seat = reader;
-            if (seat != null && !seat.isClosed()) {
-                if (finishMessage) {
-                    seat.take(false);
+        RingReader seat = reader;
+        if (seat == null) {
+            return;
+        }
+        try {
+            synchronized (lock) {
+                try {
+                    if (finishMessage && !seat.isClosed()) {
+                        seat.take(false);
+                    }
+                } finally {
+                    seat.close();
                 }
-                seat.close();
             }
+        } catch (UncheckedIOException seatLost) {
+            dropError(seatLost);
         }
     }
 
@@ -113,6 +128,9 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
     }
 
     private final class ReaderEmitter extends Emitter {
+        /** When all lanes were last let in. It passes from task to task through the scheduler. */
+        private long allLanesAt = System.nanoTime();
+
         ReaderEmitter(Workers workers) {
             super(ReaderSubscription.this, workers);
         }
@@ -132,7 +150,19 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
             if (idle) {
                 idle = false;
             }
+            includeAllLanesIfDue();
             return super.step(slice);
+        }
+
+        /** The reader counts turns, and a slow subscriber makes those long. A slow message also ends its step. */
+        private void includeAllLanesIfDue() {
+            long now = System.nanoTime();
+            if (now - allLanesAt >= QUIET_LANE_NANOS) {
+                allLanesAt = now;
+                synchronized (lock) {
+                    Objects.requireNonNull(reader).includeAllLanes();
+                }
+            }
         }
 
         @Override

@@ -8,6 +8,7 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * through the first. An interrupt would close it too, so once it is shared only its lock calls are used, which ignore
  * interrupts.
  *
- * <p>Java 17 cannot unmap, so the mapping stays valid until it is collected.
+ * <p>Java 17 cannot unmap, so the {@linkplain Mappings mapping} stays valid until it is collected.
  */
 final class RingFile {
     /** By the file's identity, whatever its name. It is also the lock for all that is not final here. */
@@ -48,17 +49,24 @@ final class RingFile {
         this.identity = identity;
         this.channel = channel;
         long size = channel.size();
-        Header header = Header.parse(map(0, Math.min(size, Header.LENGTH)), size, path);
-        control = map(0, header.controlLength());
+        ByteBuffer region = map(0, size);
+        Header header = Header.parse(region, size, path);
+        control = region.slice(0, header.controlLength());
         List<ByteBuffer> records = new ArrayList<>();
+        long regionStart = 0;
         for (int lane = 0; lane < header.lanes(); lane++) {
-            records.add(map(header.recordsOf(lane), header.span()));
+            if (header.recordsOf(lane) + header.span() > regionStart + region.capacity()) {
+                regionStart = header.recordsOf(lane);
+                region = map(regionStart, size);
+            }
+            records.add(region.slice((int) (header.recordsOf(lane) - regionStart), header.span()));
         }
         memory = new Memory(header, control, records, path.toString());
     }
 
-    private ByteBuffer map(long position, long length) throws IOException {
-        return channel.map(FileChannel.MapMode.READ_WRITE, position, length);
+    /** Maps as much from there as a buffer can hold, since a process has only so many mappings. */
+    private ByteBuffer map(long position, long size) throws IOException {
+        return Mappings.map(channel, path, identity, position, (int) Math.min(Integer.MAX_VALUE, size - position));
     }
 
     /** The caller owes a {@link #release}. */
@@ -115,6 +123,26 @@ final class RingFile {
             }
         } catch (UncheckedIOException damage) {
             throw damage.getCause();
+        }
+    }
+
+    /** Returns why a process that opened this name now would not meet us, or null. It touches no mapped page. */
+    @Nullable
+    FileFault faultAt(Path name) {
+        try {
+            BasicFileAttributes found = Files.readAttributes(name, BasicFileAttributes.class);
+            if (found.fileKey() != null && !identity.equals(found.fileKey())) {
+                return new FileFault(
+                        name + " was replaced while it was in use. Close this ring, and open it again", false);
+            }
+            String sizeFault = memory.header.sizeFault(found.size(), name);
+            return sizeFault != null ? new FileFault(sizeFault, found.size() < memory.header.fileSize()) : null;
+        } catch (NoSuchFileException gone) {
+            return new FileFault(
+                    name + " was deleted or moved while it was in use. Close this ring, and create it again", false);
+        } catch (IOException unknown) {
+            // Such as a directory that this process may no longer search. Others may well reach the file.
+            return null;
         }
     }
 

@@ -16,15 +16,19 @@ public final class RingReader extends Seat {
     // Owned by the seat's user.
     private final Cursor[] cursors;
 
-    /** The lane whose turn it is. */
+    /** The lane whose turn it is in {@link #read}. */
     private int turn;
+
+    /** The turns in {@link #take}. */
+    private final LaneRotation rotation;
 
     /** The lane of a message that {@link #take} returned, until that is finished. */
     private @Nullable Cursor taken;
 
-    public RingReader(Memory memory, Bells bells, Runnable unlock) {
-        super(memory, bells, unlock);
+    public RingReader(Memory memory, Bells bells, SeatLock lock) {
+        super(memory, bells, lock);
         cursors = Stream.of(memory.lanes).map(Cursor::new).toArray(Cursor[]::new);
+        rotation = new LaneRotation(cursors.length, lane -> cursors[lane].hasMessage());
     }
 
     @Override
@@ -41,13 +45,22 @@ public final class RingReader extends Seat {
                 count += readLane(cursors[turn], handler, max - count);
                 endTurn();
             }
+            if (count == 0 && max > 0) {
+                // Only now, so that what a deleted file still holds is delivered ahead of its error.
+                lock.checkFile();
+            }
             return count;
         } finally {
-            leaveAndRing();
+            leave();
+            for (Cursor cursor : cursors) {
+                ringIfWanted(cursor.lane);
+            }
+            releaseIfClosed();
         }
     }
 
     private int readLane(Cursor cursor, Consumer<ByteBuffer> handler, int max) {
+        cursor.checkOwned();
         int count = 0;
         for (boolean looked = false; count < max && !isClosed(); count++) {
             if (cursor.available == 0) {
@@ -65,14 +78,6 @@ public final class RingReader extends Seat {
 
     private void endTurn() {
         turn = turn + 1 < cursors.length ? turn + 1 : 0;
-    }
-
-    private void leaveAndRing() {
-        leave();
-        for (Cursor cursor : cursors) {
-            ringIfWanted(cursor.lane);
-        }
-        releaseIfClosed();
     }
 
     private void ringIfWanted(Lane lane) {
@@ -108,31 +113,44 @@ public final class RingReader extends Seat {
     /** Finishes the message that it last returned. Then, if asked for another, returns a copy of that, or null. */
     byte @Nullable [] take(boolean another) {
         enter();
+        Cursor finishing = taken;
         try {
-            if (taken != null) {
-                taken.finish();
+            if (finishing != null) {
                 taken = null;
+                finishing.finish();
             }
-            for (int visits = 0; another && visits < cursors.length; visits++) {
-                Cursor cursor = cursors[turn];
-                endTurn();
-                if (cursor.available > 0 || cursor.readTail()) {
-                    byte[] message = new byte[cursor.nextLength()];
-                    cursor.lane.records.get(cursor.payloadIndex(), message);
-                    taken = cursor;
-                    return message;
-                }
-            }
-            return null;
+            return another ? copyNext() : null;
         } finally {
-            leaveAndRing();
+            leave();
+            if (finishing != null) {
+                ringIfWanted(finishing.lane);
+            }
+            releaseIfClosed();
         }
+    }
+
+    private byte @Nullable [] copyNext() {
+        int lane = rotation.nextLane();
+        if (lane == LaneRotation.NONE) {
+            lock.checkFile();
+            return null;
+        }
+        Cursor cursor = cursors[lane];
+        byte[] message = new byte[cursor.nextLength()];
+        cursor.lane.records.get(cursor.payloadIndex(), message);
+        taken = cursor;
+        return message;
+    }
+
+    /** Has {@link #take} give every lane its turn, also those that were empty a moment ago. */
+    void includeAllLanes() {
+        rotation.includeAll();
     }
 
     /** Returns whether a wait is over. Any thread may ask. */
     @Override
     public boolean getAsBoolean() {
-        return isClosed() || memory.hasMessage();
+        return isUseless() || memory.hasMessage(rotation.last());
     }
 
     @Override
@@ -144,8 +162,11 @@ public final class RingReader extends Seat {
     private final class Cursor {
         private final Lane lane;
 
-        /** The next record. The file's head is there too, or at the padding before it. */
+        /** The next record. */
         private long position;
+
+        /** The file's head, as this reader left it: at that record, or at the padding before it. */
+        private long head;
 
         /** How many bytes are known to be published from there. */
         private int available;
@@ -154,15 +175,27 @@ public final class RingReader extends Seat {
 
         Cursor(Lane lane) {
             this.lane = lane;
-            position = lane.head.get();
+            head = lane.head.get();
+            position = head;
+        }
+
+        /**
+         * Begins each turn, and follows each handler. An empty lane is checked too, since those who wait compare its
+         * tail with the file's head, and would never agree that it is empty.
+         */
+        void checkOwned() {
+            checkOwns(lane, lane.head, head);
+        }
+
+        boolean hasMessage() {
+            checkOwned();
+            return available > 0 || readTail();
         }
 
         /** Returns whether there is a message. Right behind a busy writer, it falls back first. */
         boolean readTail() {
             available = lane.checkedLevel(position, lane.tail.get());
-            if (available == 0) {
-                lane.checkHeadIs(position);
-            } else if (available < Math.min(SLIP_BYTES, lane.span / 4) && trySlip()) {
+            if (available > 0 && available < Math.min(SLIP_BYTES, lane.span / 4) && trySlip()) {
                 int before = available;
                 available = lane.checkedLevel(position, lane.tail.get());
                 slipped(available > before);
@@ -183,8 +216,10 @@ public final class RingReader extends Seat {
 
         /** The look for a sleeper has no fence here, and is only so that a long read does not keep one waiting. */
         void finish() {
+            checkOwned();
             pass(Lane.sizeOf(length));
-            lane.head.setRelease(position);
+            head = position;
+            lane.head.setRelease(head);
             ringIfWanted(lane);
         }
 

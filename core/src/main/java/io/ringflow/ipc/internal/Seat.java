@@ -22,25 +22,26 @@ abstract class Seat extends Slip implements BooleanSupplier {
 
     final Memory memory;
     final Bells bells;
+    final SeatLock lock;
 
     /** Owned by the seat's user. */
     final Linger linger = Linger.forProcess();
 
-    private final Runnable unlock;
     private @Nullable Views views;
     private boolean released;
     private volatile int busy;
     private volatile boolean closed;
 
-    Seat(Memory memory, Bells bells, Runnable unlock) {
+    Seat(Memory memory, Bells bells, SeatLock lock) {
         this.memory = memory;
         this.bells = bells;
-        this.unlock = unlock;
+        this.lock = lock;
     }
 
     abstract String role();
 
     final void enter() {
+        lock.checkMapping();
         if (!BUSY.compareAndSet(this, 0, 1)) {
             throw new IllegalStateException("The " + role() + " of " + memory.name
                     + " is in use: it is for one thread at a time, and not for a handler or filler to call");
@@ -74,7 +75,23 @@ abstract class Seat extends Slip implements BooleanSupplier {
             released = true;
             // The socket goes first, as its name is the next holder's once the lock is gone.
             bells.close();
-            unlock.run();
+            lock.release();
+        }
+    }
+
+    /**
+     * Precedes the use of a lane's records. The token shows a successor at once, even one that has gone round to the
+     * same cursor. The cursor shows one that stores no token, as the format allows.
+     */
+    final void checkOwns(Lane lane, Word cursor, long leftAt) {
+        lock.checkHeld();
+        checkUnmoved(lane, cursor, leftAt);
+    }
+
+    final void checkUnmoved(Lane lane, Word cursor, long leftAt) {
+        if (cursor.get() != leftAt) {
+            lock.forfeit();
+            throw lane.moved(cursor, leftAt);
         }
     }
 
@@ -92,12 +109,17 @@ abstract class Seat extends Slip implements BooleanSupplier {
     abstract void sleep(long nanos);
 
     final void sleep(Word word, long value, long nanos) {
+        // This comes before the socket is made, since its name may now be another holder's, or another file's.
+        lookAtFile();
+        if (isUseless()) {
+            return;
+        }
         try {
             if (bells.listen() && !closed) {
                 word.set(value);
             }
-            if (!closed && !getAsBoolean()) {
-                bells.sleep(nanos);
+            if (!getAsBoolean() && !bells.sleep(nanos)) {
+                lookAtFile();
             }
             if (!closed) {
                 word.tryClear(value);
@@ -107,10 +129,20 @@ abstract class Seat extends Slip implements BooleanSupplier {
         }
     }
 
+    private void lookAtFile() {
+        lock.lookAtFile();
+        lock.checkMapping();
+    }
+
     static void throwIfInterrupted() throws InterruptedException {
         if (Thread.interrupted()) {
             throw new InterruptedException("Interrupted before any message was moved");
         }
+    }
+
+    /** Returns whether nothing is worth waiting for, as a call that moves no message will throw. */
+    final boolean isUseless() {
+        return closed || lock.isFileGone() || !lock.isHeld();
     }
 
     final boolean isClosed() {

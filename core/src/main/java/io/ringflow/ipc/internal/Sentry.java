@@ -2,21 +2,10 @@ package io.ringflow.ipc.internal;
 
 import io.ringflow.internal.DrainGuard;
 import io.ringflow.stream.internal.flow.Outlet;
-import java.util.concurrent.Executor;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /** Sleeps on a stream's behalf, so that no scheduler's thread is ever blocked. It has a thread only while it waits. */
 final class Sentry {
-    static final Executor THREADS =
-            new ThreadPoolExecutor(0, Integer.MAX_VALUE, 1, TimeUnit.SECONDS, new SynchronousQueue<>(), task -> {
-                Thread thread = new Thread(null, task, "ringflow-sentry", 0, false);
-                thread.setDaemon(true);
-                return thread;
-            });
-
     private final DrainGuard guard = new DrainGuard();
     private final Outlet<?> stream;
     private final Seat seat;
@@ -34,7 +23,7 @@ final class Sentry {
     /** Whoever makes the stream wait must call this afterwards. */
     void watch() {
         if (waiting.getAsBoolean() && guard.enter()) {
-            THREADS.execute(this::run);
+            Daemons.SENTRIES.execute(this::run);
         }
     }
 

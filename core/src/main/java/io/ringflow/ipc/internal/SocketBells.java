@@ -12,6 +12,7 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -20,6 +21,7 @@ import java.nio.file.attribute.PosixFileAttributes;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -44,11 +46,15 @@ public final class SocketBells implements Bells {
     private @Nullable ServerSocketChannel server;
     private boolean closed;
 
+    /** The identity of the file that {@code server} is bound to, which cannot be reused while that is open. */
+    private @Nullable Object socketKey;
+
     public SocketBells(Path ringFile, int ownSeat) {
         this.ringFile = ringFile;
         this.ownSeat = ownSeat;
     }
 
+    /** It, or the socket's use, throws {@code InvalidPathException} if the JVM's locale cannot spell the path. */
     private Path socketOf(int seat) {
         return ringFile.resolveSibling(ringFile.getFileName() + ".wake" + seat);
     }
@@ -63,46 +69,70 @@ public final class SocketBells implements Bells {
     }
 
     private void bind(Selector watcher) {
-        Path socket = socketOf(ownSeat);
-        closeQuietly(server);
+        stopListening();
         try {
+            Path socket = socketOf(ownSeat);
             deleteSocket();
             server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
             server.bind(UnixDomainSocketAddress.of(socket), Header.MAX_LANES)
                     .configureBlocking(false)
                     .register(watcher, SelectionKey.OP_ACCEPT);
+            socketKey = keyOfSocket();
             shareLikeTheRing(socket);
-        } catch (IOException | UnsupportedOperationException noSocket) {
-            closeQuietly(server);
-            server = null;
+        } catch (IOException | UnsupportedOperationException | InvalidPathException noSocket) {
+            stopListening();
+            // A bind can fail after it has made the file.
+            closeQuietly(this::deleteSocket);
         }
     }
 
     /** The seat is ours, so a socket of its name is a dead process's. A file of any other kind is somebody's. */
     private void deleteSocket() throws IOException {
-        Path socket = socketOf(ownSeat);
-        if (Files.exists(socket, LinkOption.NOFOLLOW_LINKS)
-                && Files.readAttributes(socket, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS)
-                        .isOther()) {
-            Files.deleteIfExists(socket);
+        if (keyOfSocket() != null) {
+            Files.deleteIfExists(socketOf(ownSeat));
         }
     }
 
+    /** Returns the identity of the socket that has this seat's name, or null if none has. */
+    private @Nullable Object keyOfSocket() {
+        try {
+            Path socket = socketOf(ownSeat);
+            BasicFileAttributes found =
+                    Files.readAttributes(socket, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
+            return found.isOther() ? Objects.requireNonNullElse(found.fileKey(), socket) : null;
+        } catch (IOException | InvalidPathException none) {
+            return null;
+        }
+    }
+
+    /** The name may have passed to another holder, or to the holder of a new file's seat, whose socket must stay. */
+    private void stopListening() {
+        if (socketKey != null && socketKey.equals(keyOfSocket())) {
+            closeQuietly(this::deleteSocket);
+        }
+        closeQuietly(server);
+        server = null;
+        socketKey = null;
+    }
+
+    /** The owner comes last, since whoever owns the socket may put a link in its place. */
     private void shareLikeTheRing(Path socket) throws IOException {
-        PosixFileAttributeView view = Files.getFileAttributeView(socket, PosixFileAttributeView.class);
+        PosixFileAttributeView view =
+                Files.getFileAttributeView(socket, PosixFileAttributeView.class, LinkOption.NOFOLLOW_LINKS);
         if (view != null) {
             PosixFileAttributes ring = Files.readAttributes(ringFile, PosixFileAttributes.class);
-            view.setPermissions(ring.permissions());
+            Files.setPosixFilePermissions(socket, ring.permissions());
             try {
                 view.setGroup(ring.group());
-            } catch (FileSystemException notAMember) {
-                // Then this process has the file by its owner's or others' rights, and so may its peers.
+                view.setOwner(ring.owner());
+            } catch (FileSystemException notPermitted) {
+                // Only root may give a file away. Any other process has the ring by rights that its peers may share.
             }
         }
     }
 
     @Override
-    public void sleep(long nanos) throws IOException {
+    public boolean sleep(long nanos) throws IOException {
         Selector watcher;
         long longest;
         synchronized (this) {
@@ -111,11 +141,14 @@ public final class SocketBells implements Bells {
         }
         long millis = Math.min(longest, TimeUnit.NANOSECONDS.toMillis(nanos) + 1);
         try {
-            if (watcher != null) {
-                answer(watcher, watcher.select(millis) == 0);
+            if (watcher == null) {
+                return false;
             }
+            boolean called = watcher.select(millis) > 0;
+            answer(watcher, !called);
+            return called;
         } catch (ClosedSelectorException closedMeanwhile) {
-            // The caller looks for that.
+            return false;
         }
     }
 
@@ -145,8 +178,7 @@ public final class SocketBells implements Bells {
             }
         } catch (IOException noDescriptors) {
             // The caller would stay ready for ever, so it is better to poll.
-            closeQuietly(from);
-            server = null;
+            stopListening();
         }
     }
 
@@ -185,7 +217,7 @@ public final class SocketBells implements Bells {
             }
             connection.write(bytes.clear().put(0, (byte) 0).limit(1));
             return true;
-        } catch (IOException | UnsupportedOperationException nobodyThere) {
+        } catch (IOException | UnsupportedOperationException | InvalidPathException nobodyThere) {
             closeQuietly(connections.remove(seat));
             return false;
         }
@@ -197,9 +229,9 @@ public final class SocketBells implements Bells {
         connections.values().forEach(SocketBells::closeQuietly);
         if (selector != null) {
             List<SelectionKey> keys = List.copyOf(selector.keys());
+            stopListening();
             closeQuietly(selector);
             keys.forEach(key -> closeQuietly(key.channel()));
-            closeQuietly(this::deleteSocket);
         }
     }
 

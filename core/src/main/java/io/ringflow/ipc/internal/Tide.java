@@ -3,7 +3,6 @@ package io.ringflow.ipc.internal;
 import io.ringflow.ring.WatermarkListener;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.HighWater;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -21,8 +20,9 @@ public final class Tide extends HighWater {
         this.marks = marks;
     }
 
-    Gauge gaugeFor(Lane lane, BooleanSupplier closed) {
-        return new Gauge(lane, closed);
+    /** A writer that has ended is at low water, so that whoever paused for it calls again, and learns why. */
+    Gauge gaugeFor(Lane lane, BooleanSupplier ended) {
+        return new Gauge(lane, ended);
     }
 
     long entries() {
@@ -50,21 +50,21 @@ public final class Tide extends HighWater {
         final int high = marks.isNone() ? Integer.MAX_VALUE : marks.high();
 
         private final Lane lane;
-        private final BooleanSupplier closed;
+        private final BooleanSupplier ended;
 
-        private Gauge(Lane lane, BooleanSupplier closed) {
+        private Gauge(Lane lane, BooleanSupplier ended) {
             this.lane = lane;
-            this.closed = closed;
+            this.ended = ended;
         }
 
         @Override
         protected boolean reachedHigh() {
-            return !closed.getAsBoolean() && lane.level() >= high;
+            return !ended.getAsBoolean() && lane.level() >= high;
         }
 
         @Override
         protected boolean fellToLow() {
-            return closed.getAsBoolean() || lane.level() <= low;
+            return ended.getAsBoolean() || lane.level() <= low;
         }
 
         @Override
@@ -92,24 +92,22 @@ public final class Tide extends HighWater {
             }
         }
 
-        /**
-         * A writer that has paused makes no call that could notice low water. Its bell may be in use, so the JDK's
-         * timer polls.
-         */
+        /** A writer that has paused makes no call that could notice low water. Its bell may be in use, so a timer polls. */
         private void watch(long spell, long millis) {
-            Runnable again = () -> watch(spell, Math.min(MAX_POLL_MILLIS, 2 * millis));
             if (isHigh() && pauses() == spell) {
-                CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, Runnable::run)
-                        .execute(() -> {
-                            if (isHigh() && fellToLow()) {
-                                Sentry.THREADS.execute(() -> {
-                                    settle();
-                                    again.run();
-                                });
-                            } else {
-                                again.run();
-                            }
-                        });
+                var unused = Daemons.TIMER.schedule(() -> poll(spell, millis), millis, TimeUnit.MILLISECONDS);
+            }
+        }
+
+        private void poll(long spell, long millis) {
+            Runnable again = () -> watch(spell, Math.min(MAX_POLL_MILLIS, 2 * millis));
+            if (isHigh() && fellToLow()) {
+                Daemons.SENTRIES.execute(() -> {
+                    settle();
+                    again.run();
+                });
+            } else {
+                again.run();
             }
         }
     }

@@ -2,7 +2,6 @@ package io.ringflow.ipc.internal;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.function.Consumer;
 
 /**
  * The buffers that user code sees: each starts at index 0, and reaches no other message. One view of the whole lane
@@ -28,11 +27,13 @@ final class Views {
         return reset(readOnly, length);
     }
 
-    void fill(ByteBuffer records, int index, int length, Consumer<ByteBuffer> filler) {
-        if (length > MAX_COPIED) {
-            filler.accept(records.slice(index, length));
-        } else {
-            filler.accept(reset(copy, length));
+    /** The caller owes a {@link #filled}. */
+    ByteBuffer toFill(ByteBuffer records, int index, int length) {
+        return length > MAX_COPIED ? records.slice(index, length) : reset(copy, length);
+    }
+
+    void filled(ByteBuffer records, int index, int length) {
+        if (length <= MAX_COPIED) {
             records.put(index, copy.clear(), 0, length);
         }
     }

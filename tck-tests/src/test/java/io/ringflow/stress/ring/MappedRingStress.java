@@ -7,6 +7,7 @@ import io.ringflow.ipc.internal.Header;
 import io.ringflow.ipc.internal.LaneWriter;
 import io.ringflow.ipc.internal.Memory;
 import io.ringflow.ipc.internal.RingReader;
+import io.ringflow.ipc.internal.SeatLock;
 import io.ringflow.ipc.internal.Tide;
 import io.ringflow.ring.Watermarks;
 import java.nio.ByteBuffer;
@@ -38,8 +39,9 @@ public final class MappedRingStress {
             ByteBuffer bytes = ByteBuffer.allocateDirect(HEADER.controlLength() + HEADER.span());
             Memory memory =
                     new Memory(HEADER, bytes, List.of(bytes.slice(HEADER.controlLength(), HEADER.span())), "ring");
-            writer = new LaneWriter(memory, 0, new Tide(Watermarks.none()), this, this::unlock);
-            reader = new RingReader(memory, this, () -> {});
+            writer = new LaneWriter(
+                    memory, 0, new Tide(Watermarks.none()), this, new SeatLock(memory, 1, () -> null, this::unlock));
+            reader = new RingReader(memory, this, new SeatLock(memory, 0, () -> null, () -> {}));
             for (int number = 1; number <= messages; number++) {
                 offer(number);
             }
@@ -68,7 +70,7 @@ public final class MappedRingStress {
 
         /** The sleeper's word must stay set, as it would in a real sleep, so this never returns. */
         @Override
-        public void sleep(long nanos) {
+        public boolean sleep(long nanos) {
             slept = true;
             throw Asleep.INSTANCE;
         }

@@ -1,0 +1,96 @@
+package io.ringflow.ipc.internal;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileStore;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * The files in one directory that are to become rings. They take room, so a creator that has run out waits for those
+ * that grow, and deletes those that do not.
+ *
+ * <p>A draft has no lock that would show its creator to be alive: a probe would have to open it, and it may by then be
+ * a ring whose locks that would drop. A wrong guess harms no ring, as it only makes a stopped creator's link fail.
+ */
+final class Drafts {
+    private static final String PREFIX = ".ringflow-";
+    private static final String SUFFIX = ".tmp";
+
+    // Looks are 10 ms apart on average. They are counted, not timed, so a pause of this process condemns no draft.
+    private static final int LOOKS_UNTIL_ABANDONED = 100;
+    private static final int LOOKS_UNTIL_GIVING_UP = 150;
+
+    private final Path directory;
+
+    Drafts(Path directory) {
+        this.directory = directory;
+    }
+
+    /** It is for its owner alone. */
+    Path create() throws IOException {
+        return Files.createTempFile(directory, PREFIX, SUFFIX);
+    }
+
+    /** Returns true once the ring exists, or it is worth another try at a draft of this size. */
+    boolean awaitRoom(Path ring, long size) throws IOException {
+        FileStore store = Files.getFileStore(directory);
+        Map<Path, Long> before = Map.of();
+        for (int unchanged = 0; unchanged < LOOKS_UNTIL_GIVING_UP && size <= store.getTotalSpace(); unchanged++) {
+            pause();
+            Map<Path, Long> drafts = sizes();
+            if (Files.exists(ring) || (drafts.isEmpty() && size <= store.getUsableSpace())) {
+                return true;
+            } else if (!drafts.equals(before)) {
+                before = drafts;
+                unchanged = 0;
+            } else if (unchanged == LOOKS_UNTIL_ABANDONED) {
+                drafts.keySet().forEach(Drafts::tryDelete);
+                Mappings.collect();
+            }
+        }
+        return size <= store.getUsableSpace();
+    }
+
+    /** Its length is random, so that creators that ran out together do not start again together. */
+    private static void pause() throws InterruptedIOException {
+        try {
+            Thread.sleep(ThreadLocalRandom.current().nextInt(1, 20));
+        } catch (InterruptedException interruption) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("Interrupted while waiting for room");
+        }
+    }
+
+    private Map<Path, Long> sizes() throws IOException {
+        Map<Path, Long> sizes = new HashMap<>();
+        try (DirectoryStream<Path> drafts = Files.newDirectoryStream(directory, PREFIX + "*" + SUFFIX)) {
+            for (Path draft : drafts) {
+                try {
+                    sizes.put(
+                            draft,
+                            Files.readAttributes(draft, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS)
+                                    .size());
+                } catch (NoSuchFileException justEnded) {
+                    // Its creator has linked it, or given up.
+                }
+            }
+        }
+        return sizes;
+    }
+
+    private static void tryDelete(Path draft) {
+        try {
+            Files.deleteIfExists(draft);
+        } catch (IOException anotherUsers) {
+            // It keeps its room, and the creation fails if that was needed.
+        }
+    }
+}

@@ -1,0 +1,71 @@
+package io.ringflow.ipc.internal;
+
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * The mappings that this JVM's rings have made. Java 17 unmaps one only when it collects the buffer, which a large
+ * heap may put off until the process has no mappings left, and the JVM dies. So a file that is opened again gets the
+ * mapping that it had, and when many have piled up a collection is asked for, as the JDK does for direct buffers.
+ */
+final class Mappings {
+    private static final int BETWEEN_COLLECTIONS = 4096;
+
+    /** Half of what Linux allows a process by default. */
+    private static final int MOST = 32_768;
+
+    // Guarded by the class.
+    private static final Map<Region, WeakReference<ByteBuffer>> MAPPED = new HashMap<>();
+    private static int collectAt = BETWEEN_COLLECTIONS;
+
+    /** A mapping keeps its file in being, so while the buffer lives, no other file can have that identity. */
+    private record Region(Object identity, long position, int length) {}
+
+    private Mappings() {}
+
+    /** The buffer is shared, so callers leave its position, limit and order alone. */
+    static synchronized ByteBuffer map(FileChannel channel, Path path, Object identity, long position, int length)
+            throws IOException {
+        Region region = new Region(identity, position, length);
+        WeakReference<ByteBuffer> earlier = MAPPED.get(region);
+        ByteBuffer buffer = earlier != null ? earlier.get() : null;
+        if (buffer == null) {
+            makeRoom(path);
+            buffer = channel.map(FileChannel.MapMode.READ_WRITE, position, length);
+            MAPPED.put(region, new WeakReference<>(buffer));
+        }
+        return buffer;
+    }
+
+    private static void makeRoom(Path path) throws IOException {
+        if (MAPPED.size() < collectAt) {
+            return;
+        }
+        forgetCollected();
+        if (MAPPED.size() > collectAt - BETWEEN_COLLECTIONS / 2) {
+            collect();
+        }
+        collectAt = Math.min(MOST, MAPPED.size() + BETWEEN_COLLECTIONS);
+        if (MAPPED.size() >= MOST) {
+            throw new IOException("Cannot map " + path + ": this JVM has " + MOST + " mappings of rings. A closed"
+                    + " ring's goes when it is collected, so keep none reachable, and do not disable explicit GC");
+        }
+    }
+
+    /** Has the files of closed rings unmapped soon, which also gives back the space of those that were deleted. */
+    static synchronized void collect() {
+        if (!MAPPED.isEmpty()) {
+            System.gc();
+            forgetCollected();
+        }
+    }
+
+    private static void forgetCollected() {
+        MAPPED.values().removeIf(buffer -> buffer.refersTo(null));
+    }
+}
