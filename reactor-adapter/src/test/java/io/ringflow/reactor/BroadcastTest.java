@@ -331,4 +331,24 @@ class BroadcastTest {
         assertThat(upTo(7999))
                 .allMatch(index -> order.get(index) % 4 > 1 || order.get(index + 1) == order.get(index) + 1);
     }
+
+    @Test
+    void withNoSubscriberNoProducerIsRefusedOrPausedForAnothersItems() {
+        RingSink<Integer> sink = RingSink.builder(2)
+                .watermarks(Watermarks.of(0, 2))
+                .broadcast(WAIT)
+                .build();
+        Integer[] burst = {0, 1};
+        Log<Object> refusals = new Log<>();
+
+        rig.race(3, producer -> {
+            for (int item = 0; item < 200_000; item++) {
+                if (producer == 0 ? sink.offerBurst(burst, 0, 2) < 2 : sink.offer(item) != OfferResult.OK) {
+                    refusals.add(item);
+                }
+            }
+        });
+
+        assertThat(refusals.size()).isZero();
+    }
 }

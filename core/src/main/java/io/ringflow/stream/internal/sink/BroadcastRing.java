@@ -44,10 +44,19 @@ final class BroadcastRing<T> {
         return (int) Math.min(capacity, tail() - from);
     }
 
-    /** Returns false if the ring is full, by the floor as it stands, or sealed. */
-    boolean append(T item) {
+    /** Returns the number of items from the floor up to a position that the tail has reached. */
+    int sizeUpTo(long end) {
+        return (int) Math.max(0, Math.min(capacity, end - floor.get()));
+    }
+
+    /**
+     * Returns false if the ring is full or sealed.
+     *
+     * @param sweep raises the floor as far as the readers allow
+     */
+    boolean append(T item, Runnable sweep) {
         Node<T> node = new Node<>(item, false);
-        for (long position; (position = openPosition()) >= 0 && roomAt(position) > 0; ) {
+        for (long position; (position = openPosition()) >= 0 && roomAt(position, 1, sweep) > 0; ) {
             node.position = position;
             if (tryAppend(node)) {
                 return true;
@@ -57,11 +66,11 @@ final class BroadcastRing<T> {
     }
 
     /** Returns how many it stored, with no other between them. A retry is as quick as an offer's, so offers cannot starve it. */
-    int append(T[] items, int from, int count) {
+    int append(T[] items, int from, int count, Runnable sweep) {
         Node<T> first = null;
         int length = count;
         for (long position; (position = openPosition()) >= 0; ) {
-            long room = roomAt(position);
+            long room = roomAt(position, length, sweep);
             if (room <= 0) {
                 return 0;
             } else if (first == null || room < length) {
@@ -108,6 +117,17 @@ final class BroadcastRing<T> {
                 finish(node);
             }
         }
+    }
+
+    /**
+     * The floor lags behind the readers, so it is swept before anything is refused. That comes after the position was
+     * read: the items that other producers append meanwhile then cost a retry, and never a refusal.
+     */
+    private long roomAt(long position, int wanted, Runnable sweep) {
+        if (roomAt(position) < Math.min(wanted, capacity)) {
+            sweep.run();
+        }
+        return roomAt(position);
     }
 
     /** The floor is read after the position, so a stale position only makes for more room, and then for a failed CAS. */

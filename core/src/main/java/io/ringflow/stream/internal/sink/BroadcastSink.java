@@ -31,6 +31,7 @@ public final class BroadcastSink<T> extends SinkCore<T> {
 
     private final BroadcastRing<T> ring;
     private final Audience<T> audience;
+    private final Runnable sweep;
     private final int low;
     private final SharedDrain<T> sharedDrain;
     private final Trampoline trampoline = new Trampoline(NESTED_OFFERS);
@@ -53,26 +54,19 @@ public final class BroadcastSink<T> extends SinkCore<T> {
         this.ring = ring;
         this.audience = audience;
         this.policy = policy;
+        sweep = audience::sweep;
         sharedDrain = new SharedDrain<>(this, ring, audience);
         low = lag.marks.low();
     }
 
-    /** The floor lags behind a drain that is under way, so a full ring is swept before it refuses. */
     @Override
     boolean enqueue(T item) {
-        if (ring.append(item)) {
-            return true;
-        }
-        audience.sweep();
-        return ring.append(item);
+        return ring.append(item, sweep);
     }
 
     @Override
     int enqueue(T[] items, int from, int count) {
-        if (ring.capacity - ring.size() < count) {
-            audience.sweep();
-        }
-        return ring.append(items, from, count);
+        return ring.append(items, from, count, sweep);
     }
 
     @Override
@@ -80,9 +74,11 @@ public final class BroadcastSink<T> extends SinkCore<T> {
         return policy != LagPolicy.WAIT || size(ring, audience) < ring.capacity;
     }
 
+    /** An item that comes after the sweep is left out, since no subscriber need be holding it. */
     private static int size(BroadcastRing<?> ring, Audience<?> audience) {
+        long end = ring.tail();
         audience.sweep();
-        return ring.size();
+        return ring.sizeUpTo(end);
     }
 
     @Override

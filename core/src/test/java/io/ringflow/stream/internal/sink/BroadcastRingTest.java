@@ -30,7 +30,7 @@ class BroadcastRingTest {
         Reader reader = new Reader();
         sink.subscribe(reader);
         // A producer has installed its node, and lost the processor before it could move the tail.
-        ring.append(1);
+        ring.append(1, () -> {});
         tail.addByOwner(-1);
 
         reader.subscription.request(2);
@@ -51,14 +51,14 @@ class BroadcastRingTest {
         BroadcastRing<Integer> ring = new BroadcastRing<>(1024, true);
         Integer[] burst = new Integer[64];
         Arrays.fill(burst, 0);
-        Runnable appendBurst = () -> ring.append(burst, 0, burst.length);
+        Runnable appendBurst = () -> ring.append(burst, 0, burst.length, () -> {});
         long alone = Heap.bytesAllocatedBy(appendBurst);
         AtomicBoolean done = new AtomicBoolean();
 
         Threads.race(List.of(
                 () -> {
                     while (!done.get()) {
-                        ring.append(1);
+                        ring.append(1, () -> {});
                     }
                 },
                 () -> {
