@@ -209,7 +209,7 @@ public class Call<R> implements Subscriber<R>, Running {
             return true;
         }
         if (value == ABORTED) {
-            stage().failedAfterAbort(position, error);
+            stage().dropFailure(position, error);
         } else {
             stage().dropError(error);
         }

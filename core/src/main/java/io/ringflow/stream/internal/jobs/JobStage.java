@@ -37,6 +37,7 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
     private static final long NEVER = Long.MAX_VALUE;
     private static final VarHandle CUTOFF = Handles.field(MethodHandles.lookup(), "cutoff", long.class);
     private static final VarHandle FIRST_FAILURE = Handles.field(MethodHandles.lookup(), "firstFailure", long.class);
+    private static final VarHandle REPORTED = Handles.field(MethodHandles.lookup(), "reported", boolean.class);
     private static final Set<Metric> METRICS = metricsWith(Metric.IN_FLIGHT, Metric.AWAITED);
 
     /** An item until it is claimed. From then until its outcome has left, the slot is its job's to use. */
@@ -50,8 +51,11 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
     /** The first position whose job must not start. It only falls. */
     private volatile long cutoff;
 
-    /** The lowest position whose job has failed and was not skipped. */
+    /** The lowest position whose failure waits for its turn. */
     private volatile long firstFailure;
+
+    /** Whoever sets this signals or drops a job's error, which stands for all the others. The stage is then ending. */
+    private volatile boolean reported;
 
     @SuppressWarnings("this-escape") // The handles only store fields.
     protected JobStage(Host host, OrderedOptions options) {
@@ -110,7 +114,7 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
 
     /** Returns whether another item's failure is signalled in place of any at this position. */
     final boolean isSuperseded(long position) {
-        return inOrder ? position > firstFailure : firstFailure != NEVER;
+        return inOrder ? position > firstFailure : reported;
     }
 
     /** A job that was cut off may fail for that very reason, so it does not count. */
@@ -138,25 +142,32 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
         if (error == null) {
             return NOTHING;
         }
-        long earlier = lower(FIRST_FAILURE, position);
-        if (earlier != NEVER && (!inOrder || isStopped())) {
-            return discardFailure();
-        }
         if (inOrder) {
+            lower(FIRST_FAILURE, position);
             haltFrom(position + 1);
             return new Failure(error);
+        }
+        if (!tryReport()) {
+            return discardFailure();
         }
         fail(error);
         return NOTHING;
     }
 
-    /** Takes the error of a job that was aborted. A cancel may bring one from each, so only a first failure is reported. */
-    final void failedAfterAbort(long position, Throwable error) {
-        if (lower(FIRST_FAILURE, position) == NEVER) {
+    /**
+     * Takes the error of a job whose turn will never come. A cancel may bring one from each job, and exactly one is
+     * reported: the failure at {@code firstFailure} is never superseded, so it gives way only to one that was reported.
+     */
+    final void dropFailure(long position, Throwable error) {
+        if (!isSuperseded(position) && tryReport()) {
             dropError(error);
         } else {
             discardFailure();
         }
+    }
+
+    private boolean tryReport() {
+        return REPORTED.compareAndSet(this, false, true);
     }
 
     @Override
@@ -209,7 +220,11 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
     @SuppressWarnings("unchecked")
     public final void passOn(long position, Object outcome) {
         if (outcome instanceof Failure failure) {
-            finish(failure.error());
+            if (tryReport()) {
+                finish(failure.error());
+            } else {
+                discardFailure();
+            }
             return;
         }
         if (outcome != NOTHING) {
@@ -241,11 +256,7 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
 
     public final void discardOutcome(long position, Object outcome) {
         if (outcome instanceof Failure failure) {
-            if (isSuperseded(position)) {
-                discardFailure();
-            } else {
-                dropError(failure.error());
-            }
+            dropFailure(position, failure.error());
         } else if (outcome != NOTHING && outcome != SUPERSEDED) {
             discard(outcome);
         }
