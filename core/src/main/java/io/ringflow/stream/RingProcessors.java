@@ -33,8 +33,8 @@ import org.reactivestreams.Publisher;
  *   <li><b>Prompt.</b> Nothing waits for a batch to fill. Given a free thread, results go out while the source is
  *       blocked in {@code request}, which may be called on the executor.
  *   <li><b>A good guest.</b> It owns no thread, uses no CPU when idle, and hands a shared thread back about every
- *       millisecond. No task waits for another, so any executor works. A rejected task ends the stream at once, and so,
- *       a moment later, does one that a dead executor dropped.
+ *       millisecond. No task waits for another, so any executor works. A full one ends the stream only if no task
+ *       of the stage is left to carry on. One that is shut down ends it, even if it drops a task without a word.
  *   <li><b>Clear.</b> A bad argument throws here, not at subscription.
  * </ol>
  */
@@ -46,9 +46,12 @@ public final class RingProcessors {
         return mapOrdered(mapper, ForkJoinPool.commonPool());
     }
 
-    /** As {@link #mapOrdered(Function, Executor, OrderedOptions)}, with one worker per core. */
+    /**
+     * As {@link #mapOrdered(Function, Executor, OrderedOptions)}, with one worker per core. It reads ahead: it asks for 32
+     * inputs, and doubles that, up to 256, each time the source keeps the subscriber waiting. Mapping stays paced.
+     */
     public static <T, R> RingProcessor<T, R> mapOrdered(Function<? super T, ? extends R> mapper, Executor executor) {
-        return mapOrdered(mapper, executor, Stages.onePerCore());
+        return new RingProcessor<>(Stages.mapOrdered(mapper, workers(executor)));
     }
 
     /** As {@link #mapOrdered(Function, Executor, OrderedOptions)}, with the default options for this concurrency. */

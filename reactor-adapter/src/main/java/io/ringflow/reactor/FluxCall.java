@@ -21,7 +21,7 @@ final class FluxCall<R> extends StreamCall<R> implements CoreSubscriber<R> {
     /** As {@link MonoCall} does it. */
     @Override
     protected void subscribeTo(Publisher<? extends R> publisher) {
-        Operators.onLastAssembly(Flux.<R>from(publisher)).subscribe((CoreSubscriber<R>) this);
+        ReactorHost.subscribeInContext(host(), Operators.onLastAssembly(Flux.<R>from(publisher)), this);
     }
 
     @Override

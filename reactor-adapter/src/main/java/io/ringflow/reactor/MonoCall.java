@@ -35,7 +35,7 @@ final class MonoCall<R> extends Call<R> implements CoreSubscriber<R> {
     protected void subscribeTo(Publisher<? extends R> mono) {
         CorePublisher<? extends R> hooked = Operators.onLastAssembly((Mono<? extends R>) mono);
         if (hooked.getClass() != JUST || !tryEndWith(valueOf((Mono<? extends R>) hooked))) {
-            hooked.subscribe((CoreSubscriber<R>) this);
+            ReactorHost.subscribeInContext(host(), hooked, this);
         }
     }
 

@@ -38,7 +38,7 @@ final class OutletFlux<T> extends Flux<T> implements Scannable {
         try {
             source.subscribe(guest);
         } catch (RuntimeException refusal) {
-            Operators.error(actual, Operators.onRejectedExecution(refusal, actual.currentContext()));
+            Operators.reportThrowInSubscribe(actual, refusal);
         }
         if (guest.outlet != null) {
             guest.outlet.rethrowFatal();
@@ -68,7 +68,7 @@ final class OutletFlux<T> extends Flux<T> implements Scannable {
 
         @Override
         public Host host() {
-            return new ReactorHost(actual.currentContext(), Tally.NONE);
+            return new ReactorHost(actual.currentContext(), scheduler, Tally.NONE);
         }
 
         @Override

@@ -1,9 +1,5 @@
 package io.ringflow.reactor;
 
-import java.util.Objects;
-import java.util.function.Function;
-import org.reactivestreams.Publisher;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -36,25 +32,7 @@ final class Propagation {
         }
     }
 
-    /** Reactor's schedulers give a task the ThreadLocals of the thread that scheduled it, and others give it none. */
-    static Runnable inContext(Runnable task, Context context) {
-        return () -> Mono.fromRunnable(task).contextWrite(context).subscribe();
-    }
-
-    /** A call may start on the thread of another Mono, whose ThreadLocals need not be this subscriber's. */
-    static <T, R> Function<T, Mono<? extends R>> calls(Function<? super T, ? extends Mono<? extends R>> mapper) {
-        Objects.requireNonNull(mapper, "mapper");
-        return item -> mayBeOn()
-                ? Mono.<R>defer(() -> mapper.apply(item)).contextWrite(Function.identity())
-                : mapper.apply(item);
-    }
-
-    /** As {@link #calls}. */
-    static <T, R> Function<T, Publisher<? extends R>> streams(
-            Function<? super T, ? extends Publisher<? extends R>> mapper) {
-        Objects.requireNonNull(mapper, "mapper");
-        return item -> mayBeOn()
-                ? Flux.defer(() -> Flux.<R>from(mapper.apply(item))).contextWrite(Function.identity())
-                : mapper.apply(item);
+    static void runInContext(Runnable action, Context context) {
+        Mono.fromRunnable(action).contextWrite(context).subscribe();
     }
 }

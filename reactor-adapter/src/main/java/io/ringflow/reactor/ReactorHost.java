@@ -2,22 +2,31 @@ package io.ringflow.reactor;
 
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Tally;
+import io.ringflow.stream.internal.scheduling.Workers;
+import java.util.Objects;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
+import reactor.core.CorePublisher;
+import reactor.core.CoreSubscriber;
 import reactor.core.Exceptions;
 import reactor.core.publisher.Operators;
+import reactor.core.scheduler.Scheduler;
 import reactor.util.context.Context;
 
 /** Leads a stage's discards and errors to the hooks in its subscriber's Context. It does not retain the subscriber. */
 final class ReactorHost implements Host {
     private final Context context;
+    private final @Nullable Scheduler scheduler;
     private final Tally tally;
+    private final boolean propagates = Propagation.mayBeOn();
 
     /** Set before the subscription starts. */
     private Runnable onEnd = () -> {};
 
-    ReactorHost(Context context, Tally tally) {
+    ReactorHost(Context context, @Nullable Scheduler scheduler, Tally tally) {
         this.context = context;
+        this.scheduler = scheduler;
         this.tally = tally;
     }
 
@@ -26,15 +35,36 @@ final class ReactorHost implements Host {
         return ((ReactorHost) host).context;
     }
 
+    /** Takes the host of a stage that runs on a scheduler. */
+    static Workers workersOf(Host host) {
+        return SchedulerWorkers.of(schedulerOf(host), contextOf(host));
+    }
+
+    static Scheduler schedulerOf(Host host) {
+        return Objects.requireNonNull(((ReactorHost) host).scheduler);
+    }
+
+    /** Subscribes so that each signal has the stage's ThreadLocals, which the calling thread must have already. */
+    static <R> void subscribeInContext(Host host, CorePublisher<? extends R> publisher, CoreSubscriber<R> subscriber) {
+        if (((ReactorHost) host).propagates) {
+            RestoringSubscriber.subscribe(publisher, subscriber);
+        } else {
+            publisher.subscribe(subscriber);
+        }
+    }
+
     /**
      * An inner publisher's error has been through {@code Hooks.onOperatorError} where it arose, so it passes as it is, unless
      * {@code onErrorContinue} wants it. {@code Operators.onNextInnerError} would not tell that handler the item.
      */
-    @SuppressWarnings("unchecked") // Reactor's strategies are also the test of whether they apply.
     static @Nullable Throwable innerFailed(Host host, Throwable error, Object item) {
-        boolean continues = Operators.onNextErrorFunction(contextOf(host)) instanceof BiPredicate<?, ?> applies
+        return continues(contextOf(host), error, item) ? host.itemFailed(error, item) : error;
+    }
+
+    @SuppressWarnings("unchecked") // Reactor's strategies are also the test of whether they apply.
+    private static boolean continues(Context context, Throwable error, Object item) {
+        return Operators.onNextErrorFunction(context) instanceof BiPredicate<?, ?> applies
                 && ((BiPredicate<Throwable, Object>) applies).test(error, item);
-        return continues ? host.itemFailed(error, item) : error;
     }
 
     void onEnd(Runnable action) {
@@ -58,17 +88,44 @@ final class ReactorHost implements Host {
 
     @Override
     public @Nullable Throwable itemFailed(Throwable error, Object item) {
-        return Operators.onNextError(item, error, context);
+        Throwable mapped = Operators.onNextError(item, error, context);
+        return mapped != null || maySkip(error, item) ? mapped : error;
+    }
+
+    /**
+     * Tells a null that means "skip" from one that an {@code onOperatorError} hook returned. A strategy in the Context is
+     * the user's, and is not asked twice.
+     */
+    private boolean maySkip(Throwable error, Object item) {
+        return Operators.onNextErrorFunction(context) != Operators.onNextErrorFunction(Context.empty())
+                || continues(context, error, item);
     }
 
     @Override
     public Throwable overflow(String message) {
-        return Operators.onOperatorError(Exceptions.failWithOverflow(message), context);
+        return hooked(Exceptions.failWithOverflow(message));
+    }
+
+    /** As in Reactor, whatever else a scheduler throws is not dressed up as a rejection. */
+    @Override
+    public Throwable rejected(Throwable error, @Nullable Throwable waiting, @Nullable Object item) {
+        return error instanceof RejectedExecutionException
+                ? Operators.onRejectedExecution(error, null, waiting, item, context)
+                : hooked(error);
+    }
+
+    /** A null from the hook would pass for completion. */
+    private Throwable hooked(Throwable error) {
+        return Objects.requireNonNullElse(Operators.onOperatorError(error, context), error);
     }
 
     @Override
-    public Throwable rejected(Throwable error) {
-        return Operators.onRejectedExecution(error, context);
+    public void inContext(Runnable action) {
+        if (propagates) {
+            Propagation.runInContext(action, context);
+        } else {
+            action.run();
+        }
     }
 
     @Override

@@ -11,9 +11,7 @@ import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingSink;
 import io.ringflow.stream.internal.Stages;
 import io.ringflow.stream.internal.buffer.Buffering;
-import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.keyed.Keying;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -44,7 +42,8 @@ import reactor.core.scheduler.Schedulers;
  *       blocked in {@code request}. Requests may run on workers, so a blocking source needs {@code subscribeOn}.
  *   <li><b>A good guest.</b> It owns no thread, uses no CPU when idle, never blocks, and hands a scheduler's thread back
  *       about every millisecond, though a Netty event loop behind {@link Schedulers#fromExecutor} does not use that turn
- *       for I/O. Any scheduler works; a task that is rejected, or that a disposed scheduler drops, ends the stream.
+ *       for I/O. Any scheduler works. A full one ends the stream only if no task of the operator is left to carry on,
+ *       and a disposed one always does.
  *       Cancel needs no task to discard, and interrupts no mapper unless {@linkplain OrderedOptions#withInterrupts asked}.
  *   <li><b>Clear.</b> A bad argument throws here, at assembly.
  * </ol>
@@ -60,17 +59,22 @@ import reactor.core.scheduler.Schedulers;
 public final class RingFlux {
     private RingFlux() {}
 
-    /**
-     * As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, on {@link Schedulers#parallel}, a worker per core.
-     */
+    /** As {@link #mapOrdered(Function, Scheduler)}, on {@link Schedulers#parallel} as it is when the function is applied. */
     public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(Function<? super T, ? extends R> mapper) {
-        return mapOrdered(mapper, Schedulers.parallel());
+        return StageFunction.onParallel("mapOrdered", Stages.mapOrdered(mapper, ReactorHost::workersOf));
     }
 
-    /** As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, with a worker per core. */
+    /**
+     * As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, with a worker per core. Like Reactor's operators with
+     * no prefetch given, it reads ahead: it asks for 32 inputs, and doubles that, up to 256, each time the source keeps
+     * the subscriber waiting. Mapping stays paced, so a slow subscriber still stops the work.
+     */
     public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(
             Function<? super T, ? extends R> mapper, Scheduler scheduler) {
-        return mapOrdered(mapper, scheduler, Stages.onePerCore());
+        return new StageFunction<>(
+                "mapOrdered",
+                Objects.requireNonNull(scheduler, "scheduler"),
+                Stages.mapOrdered(mapper, ReactorHost::workersOf));
     }
 
     /** As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, with the default options for this concurrency. */
@@ -91,6 +95,7 @@ public final class RingFlux {
      *
      * <p><b>Threads.</b> The mapper runs on the scheduler, on up to {@code concurrency} workers, each held only while
      * it has work. Results go out on a worker, or on the thread whose request or terminal signal finds them ready.
+     * An interrupt flag that the mapper leaves set is cleared.
      *
      * <p><b>Bound.</b> At most {@code window} items are requested and not yet emitted. By default it is
      * {@linkplain OrderedOptions paced}, and comes near that only behind a slow item, or while items are cheap.
@@ -107,7 +112,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "mapOrdered",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.mapOrdered(mapper, workersOf(scheduler), options));
+                Stages.mapOrdered(mapper, ReactorHost::workersOf, options));
     }
 
     /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default options for this concurrency. */
@@ -144,8 +149,7 @@ public final class RingFlux {
      */
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(
             Function<? super T, ? extends Mono<? extends R>> mapper, OrderedOptions options) {
-        return new StageFunction<>(
-                "flatMapOrdered", null, Stages.<T, R>flatMapOrdered(Propagation.calls(mapper), MonoCall::new, options));
+        return new StageFunction<>("flatMapOrdered", null, Stages.<T, R>flatMapOrdered(mapper, MonoCall::new, options));
     }
 
     /**
@@ -173,9 +177,7 @@ public final class RingFlux {
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapManyOrdered(
             Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
         return new StageFunction<>(
-                "flatMapManyOrdered",
-                null,
-                Stages.<T, R>flatMapManyOrdered(Propagation.streams(mapper), FluxCall::new, options));
+                "flatMapManyOrdered", null, Stages.<T, R>flatMapManyOrdered(mapper, FluxCall::new, options));
     }
 
     /**
@@ -259,16 +261,23 @@ public final class RingFlux {
         return keyedMap("mapByKey", Keying.asTheyFinish(keyOf), mapper, scheduler, options);
     }
 
-    /** As {@link #resequence(ToLongFunction, ResequenceOptions, Scheduler)}, timed by {@link Schedulers#parallel}. */
+    /**
+     * As {@link #resequence(ToLongFunction, ResequenceOptions, Scheduler)}, timed by {@link Schedulers#parallel} as it is
+     * when the function is applied.
+     */
     public static <T> Function<Flux<T>, Flux<T>> resequence(
             ToLongFunction<? super T> sequenceOf, ResequenceOptions options) {
-        return resequence(sequenceOf, options, Schedulers.parallel());
+        Stages.Recipe<T, T> recipe = Stages.resequence(sequenceOf, options, SchedulerAlarms::of);
+        return Stages.isTimed(options)
+                ? StageFunction.onParallel("resequence", recipe)
+                : new StageFunction<>("resequence", null, recipe);
     }
 
     /**
      * Emits items in the order of their own sequence numbers. It gives up on a missing number when an item arrives
      * beyond the window, the gap timeout passes, or the source completes. Timeouts aside, the output depends on the
-     * input alone, never on the pace of requests.
+     * input alone, never on the pace of requests. A timeout counts only the time in which the missing item could have
+     * come: not while nothing is requested from the source, or while the subscriber has the source's thread.
      *
      * <pre>
      * in        --0--2--3--1------5--6---------4--|      SKIP, with a gap timeout
@@ -293,8 +302,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "resequence",
                 Stages.isTimed(options) ? timer : null,
-                Stages.resequence(
-                        sequenceOf, options, host -> new SchedulerAlarms(timer, ReactorHost.contextOf(host))));
+                Stages.resequence(sequenceOf, options, SchedulerAlarms::of));
     }
 
     /**
@@ -350,7 +358,7 @@ public final class RingFlux {
      *
      * <p><b>Threads.</b> Items and terminal signals go out on one worker; only overflow and rejection are signalled
      * where they happen. Requests after the first run on a second worker, held only meanwhile, or, while the source is
-     * busy sending, on its own thread.
+     * busy sending, on its own thread. When a full scheduler refuses one worker's task, the other stands in.
      *
      * <p><b>Bound.</b> It holds at most {@code high} items.
      *
@@ -421,11 +429,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "burstsOn",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.<T>burstsOn(
-                        workersOf(scheduler),
-                        host -> SchedulerAlarms.beside(scheduler, ReactorHost.contextOf(host)),
-                        marks,
-                        bursts));
+                Stages.<T>burstsOn(ReactorHost::workersOf, SchedulerAlarms::beside, marks, bursts));
     }
 
     /**
@@ -455,8 +459,8 @@ public final class RingFlux {
      * <p>It ends as the source does, once all is stored, and leaves the sink open. If the sink closes, it cancels the
      * source and completes. An item that it holds then, or at cancel, goes to the discard hook.
      *
-     * <p>The source is asked on whichever thread makes room, even one that does so by cancelling. So a source that
-     * blocks, or is long and synchronous, needs {@code subscribeOn}.
+     * <p>The source is asked on whichever thread makes room, even one that does so by cancelling, though under automatic
+     * propagation with its own subscriber's ThreadLocals. So a source that blocks, or is long and synchronous, needs {@code subscribeOn}.
      */
     public static <T> Mono<Void> into(RingSink<T> sink, Publisher<? extends T> source) {
         return Flux.<T>from(Objects.requireNonNull(source, "source"))
@@ -524,9 +528,9 @@ public final class RingFlux {
      */
     public static Mono<Void> into(MappedRing ring, Publisher<byte[]> source, Scheduler scheduler) {
         Attachment lanes = Attachment.of(Objects.requireNonNull(ring, "ring"));
-        Function<Host, Workers> workers = workersOf(Objects.requireNonNull(scheduler, "scheduler"));
+        Objects.requireNonNull(scheduler, "scheduler");
         Stages.Recipe<byte[], byte[]> recipe =
-                new Stages.Recipe<>(1, host -> new Feeder(lanes, host, workers.apply(host)));
+                new Stages.Recipe<>(1, host -> new Feeder(lanes, host, ReactorHost.workersOf(host)));
         return Flux.from(Objects.requireNonNull(source, "source"))
                 .transform(new StageFunction<>("into", scheduler, recipe))
                 .then();
@@ -549,7 +553,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "publishOn",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.publishOn(workersOf(scheduler), buffering));
+                Stages.publishOn(ReactorHost::workersOf, buffering));
     }
 
     private static <T, R> Function<Flux<T>, Flux<R>> keyedCalls(
@@ -557,8 +561,7 @@ public final class RingFlux {
             Keying<T> keying,
             Function<? super T, ? extends Mono<? extends R>> mapper,
             OrderedOptions options) {
-        return new StageFunction<>(
-                name, null, Stages.<T, R>flatMapByKey(keying, Propagation.calls(mapper), MonoCall::new, options));
+        return new StageFunction<>(name, null, Stages.<T, R>flatMapByKey(keying, mapper, MonoCall::new, options));
     }
 
     private static <T, R> Function<Flux<T>, Flux<R>> keyedMap(
@@ -570,10 +573,6 @@ public final class RingFlux {
         return new StageFunction<>(
                 name,
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.mapByKey(keying, mapper, workersOf(scheduler), options));
-    }
-
-    private static Function<Host, Workers> workersOf(Scheduler scheduler) {
-        return host -> SchedulerWorkers.of(scheduler, ReactorHost.contextOf(host));
+                Stages.mapByKey(keying, mapper, ReactorHost::workersOf, options));
     }
 }

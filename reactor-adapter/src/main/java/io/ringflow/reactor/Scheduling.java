@@ -24,8 +24,9 @@ abstract class Scheduling implements Lifetime {
         this.context = Propagation.mayBeOn() ? context : null;
     }
 
+    /** Reactor's schedulers give a task the ThreadLocals of the thread that scheduled it, and others give it none. */
     final Runnable inContext(Runnable task) {
-        return context == null ? task : Propagation.inContext(task, context);
+        return context == null ? task : () -> Propagation.runInContext(task, context);
     }
 
     @Override

@@ -4,38 +4,49 @@ import io.ringflow.stream.internal.Stages;
 import io.ringflow.stream.internal.flow.Stage;
 import io.ringflow.stream.internal.flow.Tally;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.FluxOperator;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
-import reactor.util.context.Context;
+import reactor.core.scheduler.Schedulers;
 
 /** What {@link RingFlux} returns: it turns a Flux into one that makes a fresh stage for each subscription. */
 final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
     private final String name;
-    private final @Nullable Scheduler scheduler;
+
+    /** Asked each time the function is applied, as a default scheduler may be replaced, by virtual time for one. */
+    private final Supplier<@Nullable Scheduler> schedulers;
+
     private final Stages.Recipe<T, R> recipe;
     private final @Nullable StageMonitor monitor;
 
     StageFunction(String name, @Nullable Scheduler scheduler, Stages.Recipe<T, R> recipe) {
-        this(name, scheduler, recipe, null);
+        this(name, () -> scheduler, recipe, null);
     }
 
     private StageFunction(
-            String name, @Nullable Scheduler scheduler, Stages.Recipe<T, R> recipe, @Nullable StageMonitor monitor) {
+            String name,
+            Supplier<@Nullable Scheduler> schedulers,
+            Stages.Recipe<T, R> recipe,
+            @Nullable StageMonitor monitor) {
         this.name = name;
-        this.scheduler = scheduler;
+        this.schedulers = schedulers;
         this.recipe = recipe;
         this.monitor = monitor;
+    }
+
+    static <T, R> StageFunction<T, R> onParallel(String name, Stages.Recipe<T, R> recipe) {
+        return new StageFunction<>(name, Schedulers::parallel, recipe, null);
     }
 
     StageFunction<T, R> withMonitor(StageMonitor replacement) {
         if (monitor != null) {
             throw new IllegalArgumentException("stage must not be monitored already, but this " + name + " is");
         }
-        return new StageFunction<>(name, scheduler, recipe, replacement);
+        return new StageFunction<>(name, schedulers, recipe, replacement);
     }
 
     @Override
@@ -44,8 +55,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
         return new Operator(Flux.from(source));
     }
 
-    private Stage<T, R> makeStage(Context context) {
-        ReactorHost host = new ReactorHost(context, monitor != null ? monitor.tally() : Tally.NONE);
+    private Stage<T, R> makeStage(ReactorHost host) {
         Stage<T, R> stage = recipe.factory().apply(host);
         if (monitor != null) {
             host.onEnd(monitor.watch(stage, stage.emissions()));
@@ -54,23 +64,30 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
     }
 
     private final class Operator extends FluxOperator<T, R> {
+        private final @Nullable Scheduler scheduler = schedulers.get();
+
         Operator(Flux<T> source) {
             super(source);
         }
 
         @Override
         public void subscribe(CoreSubscriber<? super R> actual) {
-            Context context = actual.currentContext();
+            Tally tally = monitor != null ? monitor.tally() : Tally.NONE;
+            ReactorHost host = new ReactorHost(actual.currentContext(), scheduler, tally);
             Stage<T, R> stage;
             try {
-                stage = makeStage(context);
+                stage = makeStage(host);
             } catch (RuntimeException refusal) {
-                Operators.error(actual, Operators.onRejectedExecution(refusal, context));
+                Operators.reportThrowInSubscribe(actual, refusal);
                 return;
             }
             StageSubscriber<T, R> subscriber = new StageSubscriber<>(actual, stage, name, scheduler, recipe.prefetch());
             try {
-                source.subscribe(subscriber);
+                if (stage.callsUserCodeOnArrival()) {
+                    ReactorHost.subscribeInContext(host, source, subscriber);
+                } else {
+                    source.subscribe(subscriber);
+                }
             } catch (RuntimeException thrown) {
                 // Through the stage, so that its workers are given back.
                 Operators.reportThrowInSubscribe(subscriber, thrown);

@@ -27,6 +27,18 @@ final class Await {
         }
     }
 
+    /** Unlike a wait that parks, this neither clears an interrupt nor gives the other thread a head start. */
+    @SuppressWarnings("ThreadPriorityCheck") // The other thread may need this core.
+    static void spinUntil(BooleanSupplier condition) {
+        long start = System.nanoTime();
+        while (!condition.getAsBoolean()) {
+            if (System.nanoTime() - start > PATIENCE.toNanos()) {
+                throw new AssertionError("Gave up waiting for the other thread");
+            }
+            Thread.yield();
+        }
+    }
+
     static void parked(Thread thread) {
         until(thread.getName() + " to park", () -> thread.getState().name().endsWith("WAITING"));
     }

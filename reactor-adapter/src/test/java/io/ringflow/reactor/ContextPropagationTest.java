@@ -3,22 +3,28 @@ package io.ringflow.reactor;
 import static io.ringflow.reactor.Items.upTo;
 import static io.ringflow.reactor.StageKind.Trait.OPERATOR;
 import static io.ringflow.reactor.StageKind.Trait.PROCESSOR;
+import static io.ringflow.reactor.StageKind.Trait.SCHEDULED;
 import static io.ringflow.reactor.StageKind.Trait.SHARED;
 import static io.ringflow.stream.OrderedOptions.concurrency;
 import static io.ringflow.stream.ResequenceOptions.startingAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.context.ContextRegistry;
+import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.GapPolicy;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingSink;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import reactor.core.CoreSubscriber;
 import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
@@ -218,5 +224,147 @@ class ContextPropagationTest {
 
         assertThat(first.items.await(2)).containsOnly("first");
         assertThat(second.items.await(2)).containsOnly("second");
+    }
+
+    private Probe<Void> feedAs(String user, RingSink<Integer> sink, Flux<Integer> items) {
+        return subscribeAs(user, RingFlux.into(sink, items).flux(), 1);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void sourcesThatFeedOneConsumerEachSeeTheirOwn(Rival rival) {
+        Function<String, Flux<Integer>> tenant = name -> Flux.range(0, 100).doOnNext(item -> seen.add(name + user()));
+        RingSink<Integer> sink = RingSink.builder(4).build();
+        if (rival == Rival.RINGFLOW) {
+            List.of("a", "b").forEach(name -> feedAs(name, sink, tenant.apply(name)));
+        }
+        Flux<Integer> merged = rival == Rival.RINGFLOW
+                ? RingFlux.from(sink)
+                : Flux.just("a", "b").flatMap(name -> tenant.apply(name).contextWrite(Context.of(KEY, name)), 2, 2);
+
+        subscribeAs("c", merged, 200).items.await(200);
+
+        assertThat(seen.all()).hasSize(200).containsOnly("aa", "bb");
+    }
+
+    @Test
+    void whoeverClosesASinkCancelsItsSourcesAndDiscardsAsTheirSubscribers() {
+        RingSink<Integer> sink = RingSink.builder(1).build();
+        Flux<Integer> items = Flux.range(0, 10).doOnCancel(() -> look(0));
+        subscribeAs("owner", RingFlux.into(sink, items).flux().doOnDiscard(Integer.class, this::look), 1);
+        feedAs("owner", sink, Flux.<Integer>never().doOnCancel(() -> look(0)));
+
+        asStranger(sink::complete);
+
+        assertThat(seen.all()).containsExactly("owner", "owner", "owner");
+    }
+
+    @EachStage(
+            with = SCHEDULED,
+            without = {PROCESSOR, SHARED})
+    void aRejectionDiscardsAsTheSubscriberWhoeverFindsIt(StageKind kind) {
+        WatchedScheduler scheduler = new WatchedScheduler(Schedulers.immediate());
+        subscribeAs("owner", kind.apply(source, scheduler).doOnDiscard(Integer.class, this::look), 1);
+        scheduler.rejectTasksAfter(0);
+
+        asStranger(() -> source.sendNext(1));
+
+        assertThat(seen.all()).containsExactly("owner");
+    }
+
+    @Test
+    void aDroppedTaskOrAlarmCancelsTheSourceAsTheSubscriber() {
+        Scheduler scheduler = rig.single();
+        Gate busy = rig.gate();
+        scheduler.schedule(busy::pass);
+        busy.awaitArrivals(1);
+        Flux<Integer> items = Flux.just(1).concatWith(Flux.never()).doOnCancel(() -> look(0));
+        ResequenceOptions patient = startingAt(0).withGapTimeout(Duration.ofHours(1));
+        subscribeAs("owner", StageKind.PUBLISH_ON.apply(items, scheduler), 1);
+        subscribeAs("owner", items.transform(RingFlux.resequence(Integer::longValue, patient, scheduler)), 1);
+
+        scheduler.dispose();
+
+        assertThat(seen.await(2)).containsExactly("owner", "owner");
+    }
+
+    private static List<Function<Flux<Integer>, Flux<Integer>>> flatMaps(Function<Integer, Mono<Integer>> call) {
+        return List.of(
+                RingFlux.flatMapOrdered(call, 1),
+                RingFlux.flatMapManyOrdered(call, concurrency(1)),
+                RingFlux.flatMapOrderedByKey(item -> 0, call, concurrency(1)),
+                RingFlux.flatMapByKey(item -> 0, call, concurrency(1)));
+    }
+
+    @Test
+    void aMonoThatIsSharedWithAnotherSubscriberLeaksNothingIntoTheNextCall() {
+        Mono<Integer> token = source.next().cache();
+        subscribeAs("other", token.flux(), 1);
+        flatMaps(item -> look(item) == 0 ? token : Mono.just(item))
+                .forEach(flatMap ->
+                        subscribeAs("owner", Flux.range(0, 2).map(this::look).transform(flatMap), 2));
+
+        source.sendNext(1);
+
+        assertThat(seen.all()).hasSize(16).containsOnly("owner");
+    }
+
+    @Test
+    void aSourceThatIsSharedWithAnotherSubscriberLeaksNothingIntoTheCalls() {
+        for (Flux<Integer> shared :
+                List.of(source.share(), source.cache(0), source.publish().autoConnect())) {
+            subscribeAs("other", shared, 1000);
+            flatMaps(item -> Mono.just(look(item)))
+                    .forEach(flatMap -> subscribeAs("owner", shared.transform(flatMap), 1));
+
+            source.sendNext(1);
+
+            assertThat(seen.takeAll()).hasSize(4).containsOnly("owner");
+        }
+    }
+
+    @Test
+    void norIntoAKeyFunctionASequenceFunctionOrAWeigher() {
+        Flux<Integer> shared = source.share();
+        subscribeAs("other", shared, 1);
+        subscribeAs(
+                "owner",
+                shared.transform(RingFlux.mapByKey(this::look, item -> item, rig.single(), concurrency(1))),
+                1);
+        subscribeAs("owner", shared.transform(RingFlux.resequence(item -> look(item), startingAt(0))), 1);
+        subscribeAs("owner", shared.transform(RingFlux.watermarkBuffer(Watermarks.of(1, 4), this::look)), 1);
+
+        source.sendNext(1);
+
+        assertThat(seen.all()).containsExactly("owner", "owner", "owner");
+    }
+
+    @Test
+    void monosThatEndAtOnceCostOneRestoringForEachItem() {
+        AtomicInteger restorings = new AtomicInteger();
+        ContextRegistry.getInstance()
+                .registerThreadLocalAccessor(
+                        KEY,
+                        USER::get,
+                        value -> {
+                            restorings.incrementAndGet();
+                            USER.set(value);
+                        },
+                        USER::remove);
+        for (var flatMap : flatMaps(Items::atOnce)) {
+            restorings.set(0);
+
+            subscribeAs(
+                            "owner",
+                            Flux.range(0, 1000)
+                                    .transform(flatMap)
+                                    .ignoreElements()
+                                    .flux(),
+                            1)
+                    .awaitCompletion();
+
+            // Each one sets the value, and afterwards sets what it found.
+            assertThat(restorings.get() / 2).isBetween(1000, 1020);
+        }
     }
 }

@@ -2,6 +2,7 @@ package io.ringflow.reactor;
 
 import static io.ringflow.reactor.Items.failIf;
 import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.StageKind.Trait.OPERATOR;
 import static io.ringflow.reactor.StageKind.Trait.PROCESSOR;
 import static io.ringflow.reactor.StageKind.Trait.SCHEDULED;
 import static io.ringflow.reactor.StageKind.Trait.SHARED;
@@ -16,14 +17,18 @@ import io.ringflow.stream.ErrorMode;
 import io.ringflow.stream.RingSink;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import reactor.core.Exceptions;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
 /** Each failure goes where someone will see it, once, and leaves nobody waiting. */
@@ -103,6 +108,92 @@ class ErrorsTest {
         }
 
         assertThat(rig.takeStrayError()).hasMessage("15");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aFailureThatWaitsAndOneThatACancelBringsDoNotBothGiveWay(boolean streams) {
+        Source first = new Source();
+        first.onCancel(() -> first.fail(new Failure(0)));
+        Function<Integer, Mono<Integer>> call = item -> item == 0 ? Mono.fromDirect(first) : Mono.error(new Failure(1));
+        Probe<Integer> probe = rig.subscribe(Flux.range(0, 2)
+                .transform(
+                        streams
+                                ? RingFlux.flatMapManyOrdered(call, concurrency(2))
+                                : RingFlux.flatMapOrdered(call, 2)));
+
+        probe.cancel();
+
+        assertThat(rig.takeStrayError()).isInstanceOf(Failure.class);
+    }
+
+    /** The discard hook holds the cancel's sweep between the stop and the failure that waits. */
+    @Test
+    void norDoAFailureThatWaitsAndAnEarlierMapperThatFailsDuringTheCancel() {
+        Gate first = rig.gate();
+        Source source = new Source();
+        Probe<Integer> probe = rig.subscribe(
+                source.transform(RingFlux.monitored(
+                                monitor,
+                                RingFlux.<Integer, Integer>mapOrdered(
+                                        item -> failIf(first.passIf(item == 1, item) > 0, item), rig.elastic(4), 3)))
+                        .doOnDiscard(Integer.class, result -> {
+                            first.open();
+                            Await.until("the first mapper to end", () -> monitor.read(Metric.IN_FLIGHT) == 0);
+                            rig.awaitParkedThreads();
+                        }),
+                0);
+        source.sendNext(3);
+        first.awaitArrivals(1);
+        Await.until("the last mapper to fail", source::isCancelled);
+        rig.awaitParkedThreads();
+
+        probe.cancel();
+
+        assertThat(rig.takeStrayError()).isInstanceOf(Failure.class);
+    }
+
+    @EachStage(with = OPERATOR)
+    void anOverflowIsAnErrorThoughTheHookReturnsNull(StageKind kind) {
+        Hooks.onOperatorError((error, item) -> null);
+        Source source = new Source();
+        Probe<Integer> probe = rig.subscribe(kind.apply(source, Schedulers.immediate()), 0);
+
+        source.sendNext(StageKind.BOUND + 1);
+
+        assertThat(probe.awaitError()).matches(Exceptions::isOverflow);
+    }
+
+    @EachStage(with = OPERATOR)
+    void anOverflowEndsTheStreamThoughTheHookThrows(StageKind kind) {
+        Hooks.onOperatorError((error, item) -> failIf(true, error));
+        Source source = new Source();
+        Probe<Integer> probe = rig.subscribe(kind.apply(source, Schedulers.immediate()), 0);
+
+        source.sendNext(StageKind.BOUND + 1);
+
+        assertThat(probe.awaitError()).isInstanceOf(Failure.class);
+    }
+
+    @EachStage(with = {OPERATOR, SCHEDULED})
+    void aRejectionIsAnErrorThoughTheHookReturnsNull(StageKind kind) {
+        Hooks.onOperatorError((error, item) -> null);
+        WatchedScheduler scheduler = new WatchedScheduler(Schedulers.immediate());
+        scheduler.rejectTasksAfter(0);
+
+        Probe<Integer> probe = rig.subscribe(kind.apply(Flux.range(0, 3), scheduler));
+
+        assertThat(probe.awaitEnd()).isNotNull();
+    }
+
+    @Test
+    void aFailedItemIsNotSkippedBecauseTheHookReturnsNull() {
+        Hooks.onOperatorError((error, item) -> null);
+
+        Probe<Integer> probe = rig.subscribe(Flux.range(0, 3)
+                .transform(RingFlux.mapOrdered(item -> failIf(item == 1, item), Schedulers.immediate())));
+
+        assertThat(probe.awaitError()).hasMessage("1");
     }
 
     private void assertOnlyCounted(int count, Probe<Integer> probe) {

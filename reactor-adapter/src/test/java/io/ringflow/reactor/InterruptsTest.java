@@ -1,5 +1,6 @@
 package io.ringflow.reactor;
 
+import static io.ringflow.reactor.Await.spinUntil;
 import static io.ringflow.reactor.Items.failIf;
 import static io.ringflow.reactor.Items.upTo;
 import static io.ringflow.stream.OrderedOptions.concurrency;
@@ -14,15 +15,19 @@ import java.util.Random;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Flux;
+import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /** {@code withInterrupts} interrupts the mappers whose results can never be used, and nothing else. */
@@ -122,18 +127,6 @@ class InterruptsTest {
                 Flux.just(0).transform(RingFlux.mapOrdered(mapper, Schedulers.fromExecutor(executor), INTERRUPTING)));
     }
 
-    /** Unlike a wait that parks, this neither clears an interrupt nor gives the other thread a head start. */
-    @SuppressWarnings("ThreadPriorityCheck") // The other thread may need this core.
-    private static void spinUntil(BooleanSupplier condition) {
-        long start = System.nanoTime();
-        while (!condition.getAsBoolean()) {
-            if (System.nanoTime() - start > Await.PATIENCE.toNanos()) {
-                throw new AssertionError("Gave up waiting for the other thread");
-            }
-            Thread.yield();
-        }
-    }
-
     /** The mappers run on the test's thread, because a pool would clear a stray interrupt between its tasks. */
     @Test
     void noInterruptOutlivesAMapperThatRacesWithCancel() {
@@ -202,5 +195,118 @@ class InterruptsTest {
 
         assertThat(leftInterrupted.await(1)).containsExactly(false);
         assertThat(probe.discards.all()).containsExactly(0);
+    }
+
+    private static boolean isInterrupted() {
+        return Thread.currentThread().isInterrupted();
+    }
+
+    private static <T> T interruptIf(boolean interrupts, T item) {
+        if (interrupts) {
+            Thread.currentThread().interrupt();
+        }
+        return item;
+    }
+
+    private static List<Function<Flux<Integer>, Flux<Integer>>> maps(
+            Function<Integer, Integer> mapper, Scheduler scheduler, OrderedOptions options) {
+        return List.of(
+                RingFlux.mapOrdered(mapper, scheduler),
+                RingFlux.mapOrdered(mapper, scheduler, options),
+                RingFlux.mapOrderedByKey(item -> item % 7, mapper, scheduler, options),
+                RingFlux.mapByKey(item -> item % 7, mapper, scheduler, options));
+    }
+
+    /** Notes an item whose call finds the flag set, and leaves it set after every 500th. */
+    private Integer leaveFlag(Integer item) {
+        if (isInterrupted()) {
+            interrupted.add(item);
+        }
+        return interruptIf(item % 500 == 0, item);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aFlagThatAMapperLeavesReachesNoOtherCall(Rival rival) {
+        Flux<Integer> flux = Flux.range(0, 10_000).transform(rival.mapOrdered(this::leaveFlag, rig.elastic(4), 4));
+
+        assertThat(rig.subscribe(flux).awaitCompletion()).hasSize(10_000);
+        assertThat(interrupted.all()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void norTheSubscriberInAnyMap(boolean inline) {
+        for (var map : maps(this::leaveFlag, inline ? Schedulers.immediate() : rig.elastic(4), concurrency(4))) {
+            Probe<Integer> probe =
+                    rig.subscribe(Flux.range(0, 5000).transform(map).filter(item -> isInterrupted()));
+
+            assertThat(probe.awaitCompletion()).isEmpty();
+            assertThat(interrupted.all()).isEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void norTheSubscriberWithTheMappersError(ErrorMode mode) {
+        for (var map : maps(
+                item -> failIf(true, leaveFlag(item)),
+                rig.single(),
+                concurrency(4).withErrors(mode))) {
+            Flux<Boolean> flag =
+                    Flux.just(0).transform(map).map(item -> true).onErrorResume(error -> Flux.just(isInterrupted()));
+
+            assertThat(rig.subscribe(flag).awaitCompletion()).containsExactly(false);
+        }
+    }
+
+    @Test
+    void aFlagThatTheSubscriberOrTheSourceLeavesReachesNoMapper() {
+        ManualExecutor executor = new ManualExecutor();
+        for (var map : maps(this::leaveFlag, Schedulers.fromExecutor(executor), concurrency(4))) {
+            Probe<Integer> probe = rig.subscribe(Flux.range(1, 400)
+                    .map(item -> interruptIf(item % 50 == 0, item))
+                    .transform(map)
+                    .map(item -> interruptIf(item % 30 == 0, item)));
+
+            executor.runAll();
+
+            assertThat(probe.awaitCompletion()).hasSize(400);
+            assertThat(interrupted.all()).isEmpty();
+        }
+    }
+
+    @Test
+    void aCallerWhoLendsItsThreadKeepsItsOwnFlag() {
+        for (var map : maps(this::leaveFlag, Schedulers.immediate(), INTERRUPTING)) {
+            Thread.currentThread().interrupt();
+
+            Probe<Integer> probe = rig.subscribe(Flux.range(0, 10).transform(map));
+
+            assertThat(Thread.interrupted()).isTrue();
+            assertThat(probe.awaitCompletion()).hasSize(10);
+        }
+    }
+
+    /** Cheap items come first, so that the lane is not reading its clock after each. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aPoolsShutdownIsNotTakenForAFlagThatWasLeft(boolean duringCall) {
+        ExecutorService pool = rig.pool(1);
+        Gate never = rig.gate();
+        UnaryOperator<Integer> shutDown = item -> {
+            if (item == 50_001) {
+                pool.shutdownNow();
+            }
+            return item;
+        };
+        UnaryOperator<Integer> call = item -> never.passIf(pool.isShutdown(), item);
+        Probe<Integer> probe = rig.subscribe(Flux.range(0, 100_000)
+                .transform(RingFlux.mapOrdered(
+                        duringCall ? call.andThen(shutDown) : call, Schedulers.fromExecutorService(pool), 1))
+                .map(item -> duringCall ? item : shutDown.apply(item))
+                .ignoreElements());
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
     }
 }

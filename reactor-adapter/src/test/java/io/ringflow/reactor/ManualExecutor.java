@@ -3,13 +3,24 @@ package io.ringflow.reactor;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 
 /** An executor whose only thread is the test's, and busy until the test says otherwise. */
 final class ManualExecutor implements Executor {
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
 
+    private volatile int room = Integer.MAX_VALUE;
+
+    /** From now on, refuses a task while this many are waiting. */
+    void limitQueue(int length) {
+        room = length;
+    }
+
     @Override
     public void execute(Runnable task) {
+        if (tasks.size() >= room) {
+            throw new RejectedExecutionException("The queue is full");
+        }
         tasks.add(task);
     }
 

@@ -69,8 +69,7 @@ class MapOrderedTest {
 
         probe.cancel();
 
-        assertThat(source.requested()).isEqualTo(cores);
-        assertThat(probe.discards.all()).isEmpty();
+        assertThat(probe.discards.all()).containsExactlyInAnyOrderElementsOf(Items.between(cores, source.sent()));
     }
 
     @Test

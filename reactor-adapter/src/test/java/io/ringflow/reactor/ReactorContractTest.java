@@ -12,6 +12,8 @@ import static io.ringflow.stream.ResequenceOptions.startingAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.reactor.Items.Failure;
+import io.ringflow.stream.GapPolicy;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -334,5 +336,28 @@ class ReactorContractTest {
 
         assertThat(probe.items.all()).containsExactly(3);
         assertThat(requests.all()).containsExactly(1L);
+    }
+
+    @Test
+    void aFunctionThatIsKeptTakesTheDefaultSchedulerOfEachUse() {
+        Function<Flux<Long>, Flux<Long>> map =
+                RingFlux.monitored(StageMonitor.create(), RingFlux.mapOrdered(item -> item));
+        Function<Flux<Long>, Flux<Long>> resequence = RingFlux.resequence(
+                item -> item, startingAt(0).withGaps(GapPolicy.SKIP).withGapTimeout(Duration.ofHours(1)));
+
+        for (int test = 0; test < 2; test++) {
+            StepVerifier.withVirtualTime(() -> Flux.just(1L)
+                            .concatWith(Flux.never())
+                            .transform(map)
+                            .transform(resequence))
+                    .expectSubscription()
+                    .expectNoEvent(Duration.ofHours(1))
+                    .expectNext(1L)
+                    .thenCancel()
+                    .verify(Await.PATIENCE);
+        }
+
+        assertThat(rig.subscribe(Flux.just(0L).transform(map)).awaitCompletion())
+                .containsExactly(0L);
     }
 }

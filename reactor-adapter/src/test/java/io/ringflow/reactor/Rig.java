@@ -74,7 +74,11 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
     }
 
     Scheduler elastic(int threadCount) {
-        return schedulers.note(Schedulers.newBoundedElastic(threadCount, 1000, this::newThread, 60));
+        return elastic(threadCount, 1000);
+    }
+
+    Scheduler elastic(int threadCount, int queuedTasks) {
+        return schedulers.note(Schedulers.newBoundedElastic(threadCount, queuedTasks, this::newThread, 60));
     }
 
     /** Returns a pool whose threads share one queue. */

@@ -10,6 +10,7 @@ import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
+import reactor.util.concurrent.Queues;
 
 /** Reactor's own operator and ours for the same job. A test that passes on both asks only what users already have. */
 enum Rival {
@@ -33,6 +34,13 @@ enum Rival {
                 ? flatMapOrdered(
                         item -> Mono.fromCallable(() -> mapper.apply(item)).subscribeOn(scheduler), concurrency)
                 : RingFlux.mapOrdered(mapper, scheduler, concurrency);
+    }
+
+    /** With no concurrency given. */
+    <T, R> Function<Flux<T>, Flux<R>> mapOrdered(Function<T, R> mapper, Scheduler scheduler) {
+        return this == REACTOR
+                ? mapOrdered(mapper, scheduler, Queues.SMALL_BUFFER_SIZE)
+                : RingFlux.mapOrdered(mapper, scheduler);
     }
 
     <T> Function<Flux<T>, Flux<List<T>>> batches(int maxCount, Duration linger, Scheduler scheduler) {

@@ -6,13 +6,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.ring.Watermarks;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
@@ -185,5 +189,39 @@ class WeighedMarksTest {
         assertThat(probe.awaitError()).hasMessage("7");
         assertThat(probe.discards.all()).containsExactly(7);
         assertThat(rig.takeStrayError()).hasMessage("source");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aWeigherThatFailsWhileAnotherThreadCancelsLeavesTheSourceCancelled(Weighed stage) {
+        AtomicInteger weighing = new AtomicInteger(-1);
+        AtomicInteger cancelling = new AtomicInteger(-1);
+        Random random = new Random(1);
+        RuntimeException failure = new Items.Failure("weigher");
+        Function<Flux<Integer>, Flux<Integer>> buffer = stage.of(MARKS, round -> {
+            weighing.set(round);
+            Await.spinUntil(() -> cancelling.get() == round);
+            throw failure;
+        });
+        List<Source> sources = Stream.generate(Source::new).limit(5000).toList();
+        List<Disposable> streams = sources.stream()
+                .map(each -> each.transform(buffer).subscribe(null, error -> {}))
+                .toList();
+
+        rig.race(2, side -> {
+            for (int round : Items.upTo(sources.size())) {
+                if (side == 0) {
+                    sources.get(round).send(round);
+                } else {
+                    Await.spinUntil(() -> weighing.get() == round);
+                    cancelling.set(round);
+                    IntStream.range(0, random.nextInt(1 << random.nextInt(9))).forEach(spin -> Thread.onSpinWait());
+                    streams.get(round).dispose();
+                }
+            }
+        });
+
+        assertThat(sources.stream().filter(each -> !each.isCancelled()).count()).isZero();
+        assertThat(rig.droppedErrors.takeAll()).allMatch(failure::equals);
     }
 }

@@ -42,9 +42,14 @@ public final class TimeSlice {
         return timed && emitting.tick();
     }
 
-    /** Counts an item that was mapped, and returns whether the turn is over. */
+    /** Counts an item that was mapped, and returns whether the turn is over, as it is after an interrupt. */
     public boolean mapped() {
-        return mapping.tick();
+        return mapping.tick() || Thread.currentThread().isInterrupted();
+    }
+
+    /** Ends the turn early. Not for {@link #ENDLESS}. */
+    public void end() {
+        over = true;
     }
 
     /** Returns how many items, from 1 to {@code max}, a worker should set aside at the recent pace. */
@@ -78,7 +83,7 @@ public final class TimeSlice {
 
     private long readClock() {
         long now = System.nanoTime();
-        over = now - start >= LENGTH_NANOS;
+        over |= now - start >= LENGTH_NANOS;
         return now;
     }
 

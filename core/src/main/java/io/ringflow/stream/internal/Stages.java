@@ -19,6 +19,7 @@ import io.ringflow.stream.internal.keyed.Keying;
 import io.ringflow.stream.internal.ordered.FlatMapManyStage;
 import io.ringflow.stream.internal.ordered.FlatMapStage;
 import io.ringflow.stream.internal.ordered.MapStage;
+import io.ringflow.stream.internal.ordered.ReadAhead;
 import io.ringflow.stream.internal.ordered.StreamCall;
 import io.ringflow.stream.internal.resequence.ResequenceStage;
 import io.ringflow.stream.internal.scheduling.Alarms;
@@ -47,15 +48,23 @@ public final class Stages {
 
     private Stages() {}
 
-    public static OrderedOptions onePerCore() {
-        return OrderedOptions.concurrency(Runtime.getRuntime().availableProcessors());
+    /** With no concurrency given, it has a worker for each core, and reads ahead. */
+    public static <T, R> Recipe<T, R> mapOrdered(
+            Function<? super T, ? extends R> mapper, Function<Host, Workers> workers) {
+        Objects.requireNonNull(mapper, "mapper");
+        OrderedOptions options = OrderedOptions.concurrency(Runtime.getRuntime().availableProcessors());
+        return new Recipe<>(
+                Math.max(ReadAhead.FIRST, firstRequest(options)),
+                host -> new MapStage<>(host, mapper, workers.apply(host), options, /* readsAhead= */ true));
     }
 
     public static <T, R> Recipe<T, R> mapOrdered(
             Function<? super T, ? extends R> mapper, Function<Host, Workers> workers, OrderedOptions options) {
         Objects.requireNonNull(mapper, "mapper");
         checkWorkers(options);
-        return new Recipe<>(firstRequest(options), host -> new MapStage<>(host, mapper, workers.apply(host), options));
+        return new Recipe<>(
+                firstRequest(options),
+                host -> new MapStage<>(host, mapper, workers.apply(host), options, /* readsAhead= */ false));
     }
 
     public static <T, R> Recipe<T, R> flatMapOrdered(

@@ -3,8 +3,12 @@ package io.ringflow.stress.stream;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 
 import io.ringflow.internal.timing.TimeSlice;
+import io.ringflow.stream.OrderedOptions;
+import io.ringflow.stream.RingProcessor;
+import io.ringflow.stream.RingProcessors;
 import io.ringflow.stream.internal.scheduling.Crew;
 import io.ringflow.stream.internal.scheduling.Job;
+import java.util.concurrent.RejectedExecutionException;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -93,6 +97,56 @@ public final class CrewStress {
         @Arbiter
         public void outcome(L_Result result) {
             result.r1 = settle();
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "got 0 1", expect = ACCEPTABLE, desc = "The running lane maps the item whose own lane was refused.")
+    @Outcome(
+            id = "got 0 error discarded 1",
+            expect = ACCEPTABLE,
+            desc = "It had left, and no task was there to carry on.")
+    @State
+    public static class RefusalAgainstLeaving {
+        private final Tasks tasks = new Tasks();
+        private final Meeting meeting = new Meeting();
+        private final Probe probe = Probe.unbounded();
+        private boolean full;
+        private final RingProcessor<Integer, Integer> stage = RingProcessors.mapOrdered(
+                item -> {
+                    meeting.attend();
+                    return item;
+                },
+                this::execute,
+                OrderedOptions.concurrency(2).withWindow(64));
+
+        public RefusalAgainstLeaving() {
+            probe.attach(stage);
+            stage.onNext(0);
+            full = true;
+        }
+
+        private void execute(Runnable task) {
+            if (full) {
+                throw new RejectedExecutionException("Full");
+            }
+            tasks.execute(task);
+        }
+
+        @Actor
+        public void lane() {
+            tasks.runAll();
+        }
+
+        @Actor
+        public void source() {
+            meeting.attend();
+            stage.onNext(1);
+        }
+
+        @Arbiter
+        public void outcome(L_Result result) {
+            result.r1 = probe.story();
         }
     }
 }

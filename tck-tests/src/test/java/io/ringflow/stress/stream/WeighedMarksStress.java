@@ -11,6 +11,7 @@ import org.openjdk.jcstress.annotations.JCStressTest;
 import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.LLLL_Result;
+import org.openjdk.jcstress.infra.results.L_Result;
 
 /** Races in a buffer whose marks count weight. */
 public final class WeighedMarksStress {
@@ -52,6 +53,37 @@ public final class WeighedMarksStress {
             result.r2 = pauses.story();
             result.r3 = probe.story();
             result.r4 = upstream.requested() > 2;
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "true", expect = ACCEPTABLE, desc = "One of them cancels the source.")
+    @State
+    public static class FailedWeigherAgainstCancel {
+        private final Failure failure = new Failure();
+        private final Meeting meeting = new Meeting();
+        private final Probe probe = new Probe(0);
+        private final RingProcessor<Integer, Integer> stage =
+                RingProcessors.watermarkBuffer(Watermarks.of(2, 4), item -> {
+                    meeting.attend();
+                    throw failure;
+                });
+        private final Upstream upstream = probe.attach(stage);
+
+        @Actor
+        public void source() {
+            stage.onNext(1);
+        }
+
+        @Actor
+        public void subscriber() {
+            meeting.attend();
+            probe.cancel();
+        }
+
+        @Arbiter
+        public void outcome(L_Result result) {
+            result.r1 = upstream.isCancelled();
         }
     }
 }

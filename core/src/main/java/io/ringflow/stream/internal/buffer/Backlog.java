@@ -83,6 +83,13 @@ final class Backlog<T> {
         return slots.getVolatile(cursors.emitted()) != null;
     }
 
+    /** As {@link #hasItem}, for the item that was added last. */
+    @Nullable
+    T peekNewest() {
+        long arrived = cursors.arrived();
+        return arrived > 0 ? slots.getVolatile(arrived - 1) : null;
+    }
+
     int size() {
         long arrived = cursors.arrived();
         return (int) Math.max(0, arrived - cursors.emitted());

@@ -37,6 +37,11 @@ public class BufferStage<T, R> extends Stage<T, R> {
     }
 
     @Override
+    public final boolean callsUserCodeOnArrival() {
+        return backlog.weights != null || marks.listener() != Watermarks.none().listener();
+    }
+
+    @Override
     protected final void accept(T item, long position) {
         int weight = backlog.weights == null ? 0 : weigh(backlog.weights, item, position);
         if (weight >= 0) {

@@ -6,6 +6,7 @@ import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.internal.flow.Emitter;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.scheduling.Job;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * <p>That lane does not request, since a source that blocked there would hold up the items in the backlog. A second
  * lane does, unless it can get no thread. But waking it costs more than a refill of cheap items, so a source that is
  * <em>streaming</em> makes the requests on its own thread, from {@code onNext}.
+ *
+ * <p>When a full scheduler refuses either lane, the other does its work.
  */
 public class HandOffStage<T, R> extends BufferStage<T, R> {
     private static final VarHandle FEEDER = Handles.field(MethodHandles.lookup(), "feeder", Crew.class);
@@ -120,7 +123,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     }
 
     private void wakeFeeder() {
-        if (isFeedDue() && isFeedDue(feeder()) && !feeder().wakeOne() && isFeederOverdue()) {
+        if (isFeedDue() && isFeedDue(feeder()) && !feeder().wakeOne() && isFeederHeldUp()) {
             emitter.signal();
         }
     }
@@ -128,14 +131,26 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     /** A crew that is made too late to be closed is never woken, as no request is due after a stop. */
     private Crew feeder() {
         if (feeder == null) {
-            FEEDER.compareAndSet(this, null, newFeedingCrew(workers, this::feeder));
+            FEEDER.compareAndSet(this, null, Crew.borrowing(workers, this, 1, FeedJob::new));
         }
         return Objects.requireNonNull(feeder);
     }
 
-    private boolean isFeederOverdue() {
+    /** A full elastic pool may have queued the feeder behind a stranger's blocked task, or have refused it. */
+    private boolean isFeederHeldUp() {
         Crew crew = feeder;
-        return crew != null && crew.isOverdue();
+        return crew != null && (crew.isOverdue() || crew.wasRefused());
+    }
+
+    @Override
+    public final boolean hasLane() {
+        Crew crew = feeder;
+        return emitter.crew().hasLane() || (crew != null && crew.hasLane());
+    }
+
+    @Override
+    protected final @Nullable Object newestItem() {
+        return backlog.peekNewest();
     }
 
     /** The subscribing thread may have been feeding when the emitter made a grant. */
@@ -156,6 +171,27 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
         Crew crew = feeder;
         if (crew != null) {
             crew.close();
+        }
+    }
+
+    private final class FeedJob implements Job {
+        @Override
+        public boolean step(TimeSlice slice) {
+            // The scheduler may have room for the emitter by now.
+            if (isEmitterRefused() && !emitter.crew().wakeOne() && isEmitterRefused()) {
+                drain(slice);
+                return true;
+            }
+            return feed(feeder(), slice);
+        }
+
+        @Override
+        public boolean hasWork() {
+            return isFeedDue(feeder()) || isEmitterRefused();
+        }
+
+        private boolean isEmitterRefused() {
+            return emitter.crew().wasRefused() && emitter.hasWork();
         }
     }
 
@@ -180,13 +216,12 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
             if (!streaming || slice.isOver()) {
                 wakeFeeder();
             }
-            // A full elastic pool may have queued the feeder behind a stranger's blocked task.
-            return unfinished || (isFeederOverdue() && feed(feeder(), slice));
+            return unfinished || (isFeederHeldUp() && feed(feeder(), slice));
         }
 
         @Override
         public boolean hasWork() {
-            return super.hasWork() || (isFeederOverdue() && isFeedDue(feeder()));
+            return super.hasWork() || (isFeederHeldUp() && isFeedDue(feeder()));
         }
 
         @Override

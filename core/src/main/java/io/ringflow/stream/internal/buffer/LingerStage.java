@@ -31,7 +31,7 @@ public final class LingerStage<T> extends HandOffStage<T, List<T>> {
     /** When the first item that is held arrived. Owned by the guard. */
     private long since;
 
-    /** The first position of the list that the alarm is set for. Written under the guard. */
+    /** The first position of the list that the alarm is set for. Written under the guard, and at a drop. */
     private volatile long waitingAt = -1;
 
     private record Stamp(long position, long time) {}
@@ -42,7 +42,13 @@ public final class LingerStage<T> extends HandOffStage<T, List<T>> {
         maxCount = bursts.maxCount();
         maxWeight = bursts.maxWeight();
         linger = Alarm.nanosOf(bursts.linger());
-        alarm = new Alarm(alarms, this::signal, () -> emitter.crew().wakeOne());
+        alarm = new Alarm(alarms, this::signal, this::alarmDropped);
+    }
+
+    /** The drain then sets the alarm again, if it still needs one, and so finds that the timer is gone. */
+    private void alarmDropped() {
+        waitingAt = -1;
+        signal();
     }
 
     @Override

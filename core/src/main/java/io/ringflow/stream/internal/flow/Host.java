@@ -20,8 +20,19 @@ public interface Host {
     /** Returns the error to signal when a source ignores demand. */
     Throwable overflow(String message);
 
-    /** Returns the error to signal when a task is refused. */
-    Throwable rejected(Throwable error);
+    /**
+     * Returns the error to signal when a task is refused.
+     *
+     * @param waiting the source's error, if that was waiting for its turn
+     * @param item the item that the task was wanted for, if that is known
+     */
+    Throwable rejected(Throwable error, @Nullable Throwable waiting, @Nullable Object item);
+
+    /**
+     * Runs the action with the subscriber's ThreadLocals. It is for a thread that enters the stage by none of the
+     * stream's own signals, and so has somebody else's.
+     */
+    void inContext(Runnable action);
 
     /** Returns where to count. It may be shared with other subscriptions, and may outlive this one. */
     Tally tally();

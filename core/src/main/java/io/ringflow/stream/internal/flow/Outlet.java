@@ -10,6 +10,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -129,20 +130,38 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
 
     /** As {@link #fail}, but returns false, and reports nothing, if the outlet had stopped. */
     protected final boolean tryFail(Throwable error) {
-        boolean first = stop(error);
+        boolean first = trySetOutcome(error);
         if (first) {
-            drain(TimeSlice.ENDLESS);
+            // The caller may be anybody: a producer, the watchdog, or whoever closes a mapped ring.
+            host.inContext(() -> {
+                halt();
+                drain(TimeSlice.ENDLESS);
+            });
         }
         return first;
     }
 
     @Override
     public final void rejected(Throwable rejection) {
+        failWith(() -> errorFor(rejection));
+    }
+
+    protected Throwable errorFor(Throwable rejection) {
+        return host.rejected(rejection, null, null);
+    }
+
+    /** Ends the stream for a publisher that has ignored demand. */
+    public final void overflowed(String message) {
+        failWith(() -> host.overflow(message));
+    }
+
+    /** The host runs the user's hooks on an error, and the stream must end even if they throw. */
+    private void failWith(Supplier<Throwable> hooked) {
         Throwable error;
         try {
-            error = host.rejected(rejection);
-        } catch (Throwable fatal) {
-            error = fatal;
+            error = hooked.get();
+        } catch (Throwable thrown) {
+            error = thrown;
         }
         fail(error);
     }
@@ -155,11 +174,15 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
     }
 
     private boolean stop(@Nullable Throwable error) {
-        if (!OUTCOME.compareAndSet(this, null, error != null ? error : WITHOUT_ERROR)) {
-            return false;
+        boolean first = trySetOutcome(error);
+        if (first) {
+            halt();
         }
-        halt();
-        return true;
+        return first;
+    }
+
+    private boolean trySetOutcome(@Nullable Throwable error) {
+        return OUTCOME.compareAndSet(this, null, error != null ? error : WITHOUT_ERROR);
     }
 
     /** Discarding needs no task, so a stopped outlet drains on the calling thread. */

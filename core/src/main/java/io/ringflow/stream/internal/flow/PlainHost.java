@@ -2,6 +2,7 @@ package io.ringflow.stream.internal.flow;
 
 import io.ringflow.internal.Uncaught;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The host outside Reactor: a discard hook, and the uncaught-exception handler for stray errors. */
 public final class PlainHost implements Host {
@@ -38,8 +39,13 @@ public final class PlainHost implements Host {
     }
 
     @Override
-    public Throwable rejected(Throwable error) {
+    public Throwable rejected(Throwable error, @Nullable Throwable waiting, @Nullable Object item) {
         return error;
+    }
+
+    @Override
+    public void inContext(Runnable action) {
+        action.run();
     }
 
     @Override

@@ -8,6 +8,7 @@ import io.ringflow.stream.internal.scheduling.Job;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Objects;
@@ -55,6 +56,11 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     /** Returns whether the source's error waits for what is held. */
     public boolean delaysErrors() {
         return true;
+    }
+
+    /** Returns whether a function of the user's, such as a mapper or a weigher, may run on the source's thread. */
+    public boolean callsUserCodeOnArrival() {
+        return false;
     }
 
     /** Called once the stage has its source. */
@@ -106,8 +112,8 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
                     + " function of item " + position + ". Have it queue what is sent from within its own signals"));
         } else if (position == cursors.requested()) {
             discard(item);
-            fail(host.overflow("The source ignored demand: it sent item " + (position + 1) + " when only " + position
-                    + " had been requested"));
+            overflowed("The source ignored demand: it sent item " + (position + 1) + " when only " + position
+                    + " had been requested");
         } else {
             accept(item, position);
             if (heldEnd != null) {
@@ -180,10 +186,25 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     private void dropSourceError() {
-        Throwable error = takeSourceError();
-        if (error != null) {
-            dropError(error);
+        Throwable lost = takeSourceError();
+        if (lost != null && !isSuppressedIn(error(), lost)) {
+            dropError(lost);
         }
+    }
+
+    private static boolean isSuppressedIn(@Nullable Throwable outcome, Throwable lost) {
+        return outcome != null && Arrays.asList(outcome.getSuppressed()).contains(lost);
+    }
+
+    /** The source's error stays where it is until the stop: a drain that found none would complete. */
+    @Override
+    protected final Throwable errorFor(Throwable rejection) {
+        return host.rejected(rejection, sourceError, sourceDone ? null : newestItem());
+    }
+
+    /** Returns the item that arrived last, if it waits for a task. Any thread may ask. */
+    protected @Nullable Object newestItem() {
+        return null;
     }
 
     @Override
@@ -198,8 +219,11 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     /** Cancels the source, even one that is blocked in {@code request}. What it still sends is discarded. */
     protected final void cancelSource() {
+        // Read before the swap: a refusal that loses the swap to us goes on to set sourceDone, though the source is
+        // live.
+        boolean ended = sourceDone;
         Subscription source = (Subscription) UPSTREAM.getAndSet(this, Inert.SUBSCRIPTION);
-        if (source != null && !sourceDone) {
+        if (source != null && !ended) {
             cancelQuietly(source);
         }
     }

@@ -46,6 +46,9 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
     /** Returns whether a lane with a place would find an item to map. */
     protected abstract boolean hasItem();
 
+    /** Returns whether a lane is idle, and room that was just made gives it something to do. */
+    protected abstract boolean hasUseForIdleLane();
+
     /** Returns how many items a paced stage may hold beyond its places. */
     protected final long allowance() {
         return allowance != null ? allowance.items() : 0;
@@ -66,7 +69,7 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
     }
 
     @Override
-    protected final void requestFrom(Subscription source, long count) {
+    protected void requestFrom(Subscription source, long count) {
         if (allowance != null) {
             allowance.update(cursors.arrived(), cursors.emitted());
         }
@@ -112,8 +115,8 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
     }
 
     /** Has an idle lane use the room that the caller has made, if there is a use for it. */
-    protected void wakeForRoom() {
-        if (hasIdleLane() && isFeedDue(crew)) {
+    protected final void wakeForRoom() {
+        if (hasUseForIdleLane()) {
             crew.wakeOne();
         }
     }
@@ -127,7 +130,8 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
     }
 
     /** Returns the item's outcome. A call that can be interrupted is shown to halts in the holder. */
-    protected final Object map(long position, T item, Running.Holder holder) {
+    protected final Object map(long position, T item, Running.Holder holder, TimeSlice slice) {
+        boolean interruptOwed = crew.beforeCall();
         Interruptible call = interrupts ? new Interruptible(position) : null;
         if (call != null) {
             holder.hold(position, call);
@@ -135,7 +139,7 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
             VarHandle.fullFence();
         }
         if (!mayStart(position)) {
-            end(call, holder);
+            end(call, holder, interruptOwed, slice);
             discard(item);
             return NOTHING;
         }
@@ -146,19 +150,21 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
                 throw new NullPointerException("The mapper returned null for item " + position);
             }
         } catch (Throwable thrown) {
-            return end(call, holder) ? discardFailure() : threw(position, thrown, item);
+            return end(call, holder, interruptOwed, slice) ? discardFailure() : threw(position, thrown, item);
         }
-        end(call, holder);
+        end(call, holder, interruptOwed, slice);
         return result;
     }
 
-    /** Returns whether the call was interrupted. */
-    private static boolean end(@Nullable Interruptible call, Running.Holder holder) {
-        if (call == null) {
-            return false;
+    /** Returns whether a halt interrupted the call. */
+    private boolean end(@Nullable Interruptible call, Running.Holder holder, boolean interruptOwed, TimeSlice slice) {
+        boolean aborted = false;
+        if (call != null) {
+            holder.hold(call.position(), null);
+            aborted = call.end();
         }
-        holder.hold(call.position(), null);
-        return call.end();
+        crew.afterCall(interruptOwed, slice);
+        return aborted;
     }
 
     /** One lane's share of the draining, the feeding and the mapping. */

@@ -49,6 +49,11 @@ public final class KeyedFlatMapStage<T, R> extends JobStage<T, R> {
     }
 
     @Override
+    public boolean callsUserCodeOnArrival() {
+        return true;
+    }
+
+    @Override
     protected void accept(T item, long position) {
         Entry entry = keyed.admit(item, position);
         if (!starter.tryEnter()) {

@@ -52,6 +52,11 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
     }
 
     @Override
+    public boolean callsUserCodeOnArrival() {
+        return true;
+    }
+
+    @Override
     protected void accept(T item, long position) {
         keyed.enqueue(keyed.admit(item, position));
         itemArrived();
@@ -64,13 +69,7 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
 
     /** Here a freed place may be what an item is waiting for. */
     @Override
-    protected void wakeForRoom() {
-        if (hasUseForIdleLane()) {
-            crew.wakeOne();
-        }
-    }
-
-    private boolean hasUseForIdleLane() {
+    protected boolean hasUseForIdleLane() {
         return hasIdleLane() && (canStart() || isFeedDue(crew));
     }
 
@@ -121,8 +120,9 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
                 crew.wakeOne();
             }
             Object item = entry.takeItem();
-            Object outcome =
-                    item instanceof Entry.Refused refused ? refused.outcome() : map(entry.position, (T) item, entry);
+            Object outcome = item instanceof Entry.Refused refused
+                    ? refused.outcome()
+                    : map(entry.position, (T) item, entry, slice);
             deliver(entry, keyed.end(entry, outcome), outcome, slice);
             return true;
         }

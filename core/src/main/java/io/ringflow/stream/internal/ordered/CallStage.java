@@ -54,6 +54,11 @@ abstract class CallStage<T, R> extends JobStage<T, R> implements Caller {
     }
 
     @Override
+    public final boolean callsUserCodeOnArrival() {
+        return true;
+    }
+
+    @Override
     protected final void accept(T item, long position) {
         if (inputs.needsRoom(position)) {
             inputs.makeRoom(position, cursors.emitted());

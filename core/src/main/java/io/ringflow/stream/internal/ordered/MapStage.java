@@ -10,6 +10,7 @@ import io.ringflow.stream.internal.scheduling.Job;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
 
 /**
  * {@code mapOrdered}: lanes take a place, claim a run of items, and map them.
@@ -21,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  * <p>A drain that meets an empty slot marks it, and the job that finds the mark drains in turn. Jobs further back thus
  * store their results without touching any shared cursor, and still no result waits once its turn has come.
  * After a stop the drain sweeps each slot once, and marks it so. A job that finds that mark discards its own outcome.
+ *
+ * <p>A paced stage asks only for items that it may start. With a {@link ReadAhead} it asks for more, and paces its
+ * claims instead.
  */
 public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Holder {
     private static final int MAX_RUN = 1024;
@@ -34,11 +38,20 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
 
     private final OpenRuns openRuns = new OpenRuns();
 
+    /** Null if the user has given a concurrency. */
+    private final @Nullable ReadAhead readAhead;
+
     /** The first position whose result slot has not been swept. Owned by the guard. */
     private long swept;
 
-    public MapStage(Host host, Function<? super T, ? extends R> mapper, Workers workers, OrderedOptions options) {
+    public MapStage(
+            Host host,
+            Function<? super T, ? extends R> mapper,
+            Workers workers,
+            OrderedOptions options,
+            boolean readsAhead) {
         super(host, mapper, workers, options);
+        readAhead = readsAhead ? new ReadAhead() : null;
         maxRun = Math.max(1, Math.min(MAX_RUN, window / 2 / Math.min(places, workers.threads())));
         results = new GrowingSlots<>(window);
         results.setPlain(0, AWAITED);
@@ -53,10 +66,35 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
     protected long shortfall(long requestedSoFar) {
         long limit = cursors.emitted() + window;
         long extra = allowance();
+        int ahead = readAhead != null ? readAhead.items() : 0;
         if (paced) {
-            limit = Math.min(limit, freedPlaces(cursors.claimed()) + concurrency + extra);
+            limit = Math.min(limit, freedPlaces(cursors.claimed()) + Math.max(concurrency + extra, ahead));
         }
-        return batched(limit - requestedSoFar, batch(extra), requestedSoFar);
+        return batched(limit - requestedSoFar, Math.max(batch(extra), ahead / 2), requestedSoFar);
+    }
+
+    @Override
+    protected void requestFrom(Subscription source, long count) {
+        if (readAhead != null) {
+            readAhead.requesting(cursors.arrived());
+        }
+        super.requestFrom(source, count);
+    }
+
+    /** Returns how many items a lane that has a place may claim, from this position on. It may be negative. */
+    private long claimable(long from) {
+        long arrived = cursors.arrived() - from;
+        if (readAhead == null) {
+            return arrived;
+        }
+        long freePlaces = cursors.emitted() + concurrency - from;
+        return Math.min(arrived, allowance() + (cursors.isWaiting() ? Math.max(1, freePlaces) : freePlaces));
+    }
+
+    /** With items read ahead, a freed place may be what one of them is waiting for. */
+    @Override
+    protected boolean hasUseForIdleLane() {
+        return hasIdleLane() && ((readAhead != null && canStart()) || isFeedDue(crew));
     }
 
     @Override
@@ -104,8 +142,7 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
                 outcome = results.fillIfEmpty(position, AWAITED);
             }
             if (outcome == null || outcome == AWAITED) {
-                cursors.releaseWaiting(canEmit());
-                finishIfLast(position);
+                await(position);
                 return false;
             }
             cursors.releaseWaiting(false);
@@ -119,6 +156,15 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
             }
         }
         return false;
+    }
+
+    private void await(long position) {
+        boolean waiting = canEmit();
+        cursors.releaseWaiting(waiting);
+        if (readAhead != null && waiting && position == cursors.arrived() && position < cursors.requested()) {
+            readAhead.ranDry(position, cursors.isFeeding());
+        }
+        finishIfLast(position);
     }
 
     /** Items set aside behind a failure that waits its turn are discarded by the lanes, as they reach them. */
@@ -141,7 +187,7 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
 
     @Override
     protected boolean hasItem() {
-        return cursors.claimed() != cursors.arrived() || !openRuns.isEmpty();
+        return claimable(cursors.claimed()) > 0 || !openRuns.isEmpty();
     }
 
     @Override
@@ -196,8 +242,8 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
         private @Nullable Run claim(TimeSlice slice) {
             while (true) {
                 long from = cursors.claimed();
-                int count = (int) Math.min(cursors.arrived() - from, slice.runLength(maxRun));
-                if (count == 0) {
+                int count = (int) Math.min(claimable(from), slice.runLength(maxRun));
+                if (count <= 0) {
                     return null;
                 }
                 if (cursors.tryClaim(from, from + count)) {
@@ -231,7 +277,7 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
 
         /** Returns the next position of the run, having taken it, unless the run or the slice is over. */
         private long mapItem(long position, Run current, TimeSlice slice) {
-            Object outcome = map(position, takeInput(position), MapStage.this);
+            Object outcome = map(position, takeInput(position), MapStage.this, slice);
             if (!tryEnterWith(position, outcome)) {
                 if (store(position, outcome)) {
                     note(drain(slice));

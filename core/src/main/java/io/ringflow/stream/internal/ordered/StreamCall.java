@@ -117,8 +117,8 @@ public class StreamCall<R> extends Call<R> {
         stage.discard(value);
         // The stop cuts the job off, so further values are not counted.
         stage.countFailure(position());
-        stage.fail(host().overflow("The publisher for item " + position() + " ignored demand: it sent value "
-                + (received + 1) + " when only " + received + " had been requested"));
+        stage.overflowed("The publisher for item " + position() + " ignored demand: it sent value " + (received + 1)
+                + " when only " + received + " had been requested");
     }
 
     /** Under the guard. Returns whether the value went out, and the stream goes on. */

@@ -3,6 +3,7 @@ package io.ringflow.stream.internal.scheduling;
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.FairYield;
 import io.ringflow.internal.timing.Linger;
+import io.ringflow.internal.timing.TimeSlice;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.function.Supplier;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Crew {
     private static final int CLOSED = 1 << 30;
+    private static final long FULL_NANOS = 100_000_000;
     private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", int.class);
     private static final VarHandle INLINE = Handles.field(MethodHandles.lookup(), "inline", int.class);
 
@@ -36,6 +38,12 @@ public final class Crew {
     /** The lanes that are running inside the call that woke them, as an immediate executor has it. */
     private volatile int inline;
 
+    /** Set by a lane that found the scheduler full, before it leaves the count, and cleared by the next that joins. */
+    private volatile boolean refused;
+
+    /** When the scheduler last had no room for a task, or null. */
+    private volatile @Nullable Long fullSince;
+
     /** The lane of a crew of one, kept for what it has learned about lingering. Owned by whoever has the place. */
     private @Nullable Lane only;
 
@@ -43,6 +51,11 @@ public final class Crew {
     public interface Employer extends Client {
         /** A job threw. */
         void fail(Throwable error);
+
+        /** Returns whether it has a lane, in another crew, that does the work of one that {@link #wasRefused}. */
+        default boolean hasLane() {
+            return false;
+        }
     }
 
     private Crew(Workers workers, Employer client, int limit, Supplier<Job> jobs, Workers.@Nullable Worker reserved) {
@@ -73,16 +86,30 @@ public final class Crew {
         return state < lanes;
     }
 
-    /** Wakes one lane if any is idle. The work must have been published by a volatile write, or a fence. */
+    /** Returns whether some lane is queued or running. */
+    public boolean hasLane() {
+        return (state & ~CLOSED) > 0;
+    }
+
+    /** Returns whether a crew of one has no lane because the scheduler was full. */
+    public boolean wasRefused() {
+        return refused;
+    }
+
+    /**
+     * Wakes one lane, and returns false if none is idle or the scheduler refuses it. The work must have been published
+     * by a volatile write, or a fence.
+     */
     public boolean wakeOne() {
         if (!tryJoin()) {
             return false;
         }
+        Lane.Submission first = nextLane().start();
         // The caller may go on to block, and then a lane that is queued behind it is of no use.
-        if (!nextLane().start() && tryJoin()) {
+        if (first == Lane.Submission.BEHIND_CALLER && tryJoin()) {
             nextLane().start();
         }
-        return true;
+        return first != Lane.Submission.REFUSED;
     }
 
     private Lane nextLane() {
@@ -129,6 +156,34 @@ public final class Crew {
         return lane != null && lane.ranOn(Thread.currentThread());
     }
 
+    /**
+     * Clears a lane's interrupt flag ahead of a call of user code, as a pool does ahead of a task. Returns whether the
+     * flag is owed to whoever lent the thread to an inline lane.
+     */
+    public boolean beforeCall() {
+        return clearInterrupt() && runsInline();
+    }
+
+    /** Clears the flag that the call has left, and sets the one that {@link #beforeCall} said was owed. */
+    public void afterCall(boolean interruptOwed, TimeSlice slice) {
+        if (clearInterrupt()) {
+            // A Scheduler hides that the pool behind it has shut down, until it is given the next task.
+            slice.end();
+        }
+        if (interruptOwed) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** An interrupt may be the executor's way to say that it has shut down, and then it stays. */
+    private boolean clearInterrupt() {
+        boolean interrupted = Thread.interrupted();
+        if (interrupted && workers.isShutDown()) {
+            Thread.currentThread().interrupt();
+        }
+        return interrupted;
+    }
+
     /** Wakes no more lanes. Closing a Reactor worker interrupts its task, so busy lanes are left to close theirs. */
     public void close() {
         watch.close();
@@ -143,11 +198,40 @@ public final class Crew {
 
     boolean tryJoin() {
         for (int seen = state; seen < limit; seen = state) {
-            if (STATE.compareAndSet(this, seen, seen + 1)) {
+            if (tryJoin(seen)) {
                 return true;
             }
         }
         return false;
+    }
+
+    boolean tryJoinAlone() {
+        return tryJoin(0);
+    }
+
+    private boolean tryJoin(int lanes) {
+        boolean joined = STATE.compareAndSet(this, lanes, lanes + 1);
+        if (joined && refused) {
+            refused = false;
+        }
+        return joined;
+    }
+
+    void foundSchedulerFull() {
+        fullSince = System.nanoTime();
+    }
+
+    /**
+     * Returns whether it was full a moment ago. Each refusal costs an exception, which some schedulers also log, so to
+     * ask again for each item would swamp a server that is overloaded already.
+     */
+    boolean isSchedulerFull() {
+        Long since = fullSince;
+        return since != null && System.nanoTime() - since < FULL_NANOS && !workers.isShutDown();
+    }
+
+    void noteRefusal() {
+        refused = true;
     }
 
     Workers.Worker openWorker() {

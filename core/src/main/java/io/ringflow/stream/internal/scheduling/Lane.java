@@ -23,6 +23,14 @@ final class Lane implements BooleanSupplier {
     /** Only a hint, so it may be read in a race. */
     private @Nullable Thread lastThread;
 
+    /** What became of a task. */
+    enum Submission {
+        ACCEPTED,
+        /** It was accepted, but may have to wait for the calling thread. */
+        BEHIND_CALLER,
+        REFUSED
+    }
+
     Lane(Crew crew, Job job, @Nullable Linger linger) {
         this.linger = linger;
         this.crew = crew;
@@ -33,42 +41,71 @@ final class Lane implements BooleanSupplier {
         return lastThread == thread;
     }
 
-    /** Submits the first task. Returns false if that may have to wait for the calling thread. */
-    boolean start() {
-        return submit(new Task(false));
+    /** While the scheduler counts as full, it is asked only for a task that nobody can stand in for. */
+    Submission start() {
+        return crew.isSchedulerFull() && tryLeaveWorkToOthers() ? Submission.REFUSED : submit(new Task(false));
     }
 
-    private boolean submit(Task task) {
+    private Submission submit(Task task) {
         crew.watch.submitted();
         try {
             Workers.Worker current = worker;
             if (current != null) {
                 FairYield.resubmit(() -> current.executeNext(task));
-                return true;
+                return Submission.ACCEPTED;
             }
             Workers.Worker opened = crew.openWorker();
             boolean apart = !opened.mayNeedThisThread();
             worker = opened;
             opened.execute(task);
-            return apart;
+            return apart ? Submission.ACCEPTED : Submission.BEHIND_CALLER;
         } catch (Throwable rejection) {
             crew.watch.started();
-            retire(() -> crew.client.rejected(rejection));
-            return true;
+            refused(task, rejection);
+            return Submission.REFUSED;
         } finally {
             task.submitter = null;
         }
     }
 
+    private void refused(Task task, Throwable rejection) {
+        if (!crew.workers.isOnlyFull(rejection)) {
+            retire(() -> crew.client.rejected(rejection));
+            return;
+        }
+        crew.foundSchedulerFull();
+        if (task.successor) {
+            task.bounced = true;
+        } else if (!tryLeaveWorkToOthers()) {
+            retire(() -> crew.client.rejected(rejection));
+        }
+    }
+
+    /**
+     * Leaves the crew, or returns false if there is work and no other lane. One that is still counted looks for work after
+     * it leaves, so it finds what this one was woken for; and if it is refused too, it comes here in turn.
+     */
+    private boolean tryLeaveWorkToOthers() {
+        crew.noteRefusal();
+        leave();
+        VarHandle.fullFence();
+        return !job.hasWork() || crew.client.hasLane() || !crew.tryJoinAlone();
+    }
+
     private void run(boolean inline) {
         lastThread = Thread.currentThread();
         while (tryWork(inline)) {
-            Task next = new Task(true);
-            submit(next);
-            if (!next.bounced) {
+            if (!crew.isSchedulerFull() && tryHandOver()) {
                 return;
             }
         }
+    }
+
+    /** Submits the next task. Returns false if this one must go on in its place. */
+    private boolean tryHandOver() {
+        Task next = new Task(true);
+        submit(next);
+        return !next.bounced;
     }
 
     /** Returns whether the lane needs another task. */
@@ -154,7 +191,7 @@ final class Lane implements BooleanSupplier {
         /** Set while {@code execute} is under way. Only the submitter can ever find itself here. */
         private @Nullable Thread submitter = Thread.currentThread();
 
-        /** Tells the task before this one that the executor ran it inline: the lane must loop, not recurse. */
+        /** Tells the task before this one to go on in its place: the executor ran it inline, or had no room for it. */
         private boolean bounced;
 
         Task(boolean successor) {

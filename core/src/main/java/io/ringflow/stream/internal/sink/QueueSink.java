@@ -186,9 +186,15 @@ public final class QueueSink<T> extends SinkCore<T> {
     void discardHeld(QueueOutlet<T> outlet) {
         for (T item; subscribers == null && (item = take()) != null; ) {
             plainHost.tally().add(Metric.DISCARDED, 1);
-            outlet.discardThrough(hasDiscardHook ? plainHost : outlet.host(), item);
+            discard(outlet, item);
         }
         finishTaking();
+    }
+
+    /** An item that lands after the cancel is discarded by its producer. */
+    private void discard(QueueOutlet<T> outlet, T item) {
+        Host target = hasDiscardHook ? plainHost : outlet.host();
+        target.inContext(() -> outlet.discardThrough(target, item));
     }
 
     /** The one that leaves may have taken the last item, which those without demand need to hear of. */

@@ -17,7 +17,9 @@ public final class SinkFeeder<T> extends Stage<T, T> {
     private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.DISCARDED);
 
     private final SinkCore<T> sink;
-    private final Runnable onClose = this::pump;
+
+    /** For the thread that makes room or closes the sink, which works for somebody else. */
+    private final Runnable resume = () -> host.inContext(this::pump);
 
     /** The item that waits for room. The source's thread sets it, and the guard's holder clears it. */
     private volatile @Nullable Pending pending;
@@ -37,9 +39,9 @@ public final class SinkFeeder<T> extends Stage<T, T> {
     /** It listens before the first request, which may block or never end, and the drain that follows looks for a close. */
     @Override
     protected void beforeFirstRequest() {
-        sink.waiters.listenForClose(onClose);
+        sink.waiters.listenForClose(resume);
         if (isStopped()) {
-            sink.waiters.stopListening(onClose);
+            sink.waiters.stopListening(resume);
         }
     }
 
@@ -51,7 +53,7 @@ public final class SinkFeeder<T> extends Stage<T, T> {
         if (result == OfferResult.FULL) {
             CompletableFuture<OfferResult> put = sink.awaitTurn(item);
             pending = new Pending(item, put);
-            var unused = put.whenComplete((stored, cancelled) -> pump());
+            var unused = put.whenComplete((stored, cancelled) -> resume.run());
         } else {
             settle(item, result.accepted());
         }
@@ -98,7 +100,7 @@ public final class SinkFeeder<T> extends Stage<T, T> {
     @Override
     protected void release() {
         super.release();
-        sink.waiters.stopListening(onClose);
+        sink.waiters.stopListening(resume);
     }
 
     @Override

@@ -1,0 +1,196 @@
+package io.ringflow.reactor;
+
+import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.StageKind.Trait.SCHEDULED;
+import static io.ringflow.reactor.StageKind.Trait.SINK;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ringflow.reactor.Items.Failure;
+import io.ringflow.ring.Watermarks;
+import java.util.Random;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Hooks;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** A full scheduler ends a stream only if no task of the stage is left to carry on, and then as it does in Reactor. */
+class FullSchedulerTest {
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    private final Source source = new Source();
+    private final ManualExecutor executor = new ManualExecutor();
+    private final WatchedScheduler manual = new WatchedScheduler(Schedulers.fromExecutor(executor));
+
+    /** A scheduler made from an Executor reports each refusal to its error handler, too. */
+    @AfterEach
+    void takeRefusals() {
+        assertThat(rig.uncaught.takeAll()).hasOnlyElementsOfType(RejectedExecutionException.class);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void roomForOneTaskIsEnoughOnAnElasticScheduler(Rival rival) {
+        Flux<Integer> flux = Flux.range(0, 300).hide().transform(rival.publishOn(rig.elastic(1, 1), 8));
+
+        assertThat(rig.subscribe(flux.map(Items::dawdle)).awaitCompletion()).isEqualTo(upTo(300));
+    }
+
+    @EachStage(with = SCHEDULED)
+    void roomForOneTaskIsEnoughWhateverThePaceOfRequests(StageKind kind) {
+        executor.limitQueue(1);
+        Random random = new Random(1);
+        Probe<Integer> probe = rig.subscribe(kind.apply(Flux.range(0, 500), manual), 0);
+
+        for (int step = 0; step < 100_000 && !probe.hasEnded(); step++) {
+            if (random.nextBoolean()) {
+                probe.request(1 + random.nextInt(8));
+            } else {
+                executor.runNext();
+            }
+        }
+
+        assertThat(probe.awaitCompletion()).isEqualTo(upTo(500));
+        executor.runAll();
+        assertThat(manual.openWorkers()).isZero();
+    }
+
+    @EachStage(with = SCHEDULED)
+    void aRunningTaskCarriesOnWhenNoOtherIsAccepted(StageKind kind) {
+        Probe<Integer> probe =
+                rig.subscribe(kind.apply(Flux.range(0, 40), manual).map(Items::dawdle));
+
+        executor.limitQueue(0);
+        executor.runAll();
+
+        assertThat(probe.awaitCompletion()).isEqualTo(upTo(40));
+        assertThat(manual.openWorkers()).isZero();
+    }
+
+    @EachStage(with = SCHEDULED, without = SINK)
+    void aFullSchedulerIsNotAskedAgainForEachItem(StageKind kind) {
+        Probe<Integer> probe = rig.subscribe(kind.apply(Flux.range(0, 20_000), manual));
+
+        executor.limitQueue(0);
+        executor.runAll();
+
+        assertThat(probe.awaitCompletion()).hasSize(20_000);
+        assertThat(rig.uncaught.size()).as("refusals").isLessThan(200);
+    }
+
+    @Test
+    void theWorkerThatRequestsStandsInForTheOneThatEmits() {
+        source.answerUpTo(40, () -> {});
+        Probe<Integer> probe = rig.subscribe(source.transform(RingFlux.publishOn(manual, Watermarks.of(0, 4))), 4);
+        for (int task = 0; task < 100 && probe.items.size() < 4; task++) {
+            executor.runNext();
+        }
+
+        executor.limitQueue(0);
+        probe.request(36);
+        executor.runAll();
+
+        assertThat(probe.awaitCompletion()).isEqualTo(upTo(40));
+        assertThat(manual.openWorkers()).isZero();
+    }
+
+    @EachStage(with = SCHEDULED, without = SINK)
+    void withNoTaskLeftItEndsTheStream(StageKind kind) {
+        Probe<Integer> probe = rig.subscribe(kind.apply(source, manual));
+        executor.runAll();
+        executor.limitQueue(0);
+
+        source.sendNext(1);
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        assertThat(probe.discards.all()).containsExactly(0);
+        assertThat(source.isCancelled()).isTrue();
+        assertThat(manual.openWorkers()).isZero();
+    }
+
+    /** Neither the Scheduler nor the Executor shows that the pool behind it is shut down. */
+    @EachStage(with = SCHEDULED, without = SINK)
+    void aPoolThatIsShutDownIsNotTakenForFull(StageKind kind) {
+        ExecutorService pool = rig.pool(1);
+        Flux<Integer> endless = kind.apply(Flux.range(0, Integer.MAX_VALUE), Schedulers.fromExecutor(pool::execute));
+        Probe<Integer> probe =
+                rig.subscribe(endless.doOnNext(item -> pool.shutdown()).ignoreElements());
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theSourcesErrorIsSuppressedInTheRejection(Rival rival) {
+        Failure failure = new Failure("source");
+        Probe<Integer> probe = rig.subscribe(source.transform(rival.publishOn(manual, 8)));
+        executor.runAll();
+        executor.limitQueue(0);
+
+        source.fail(failure);
+
+        assertThat(probe.awaitError())
+                .isInstanceOf(RejectedExecutionException.class)
+                .hasSuppressedException(failure);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theHookGetsTheItemWhoseTaskWasRefused(Rival rival) {
+        Log<Object> hooked = new Log<>();
+        Hooks.onOperatorError((error, item) -> {
+            hooked.add(item);
+            return error;
+        });
+        Probe<Integer> probe = rig.subscribe(source.transform(rival.publishOn(manual, 8)));
+        source.sendNext(2);
+        executor.runAll();
+        executor.limitQueue(0);
+
+        source.sendNext(1);
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        assertThat(hooked.all()).containsExactly(2);
+    }
+
+    private static Scheduler withoutWorkers(Failure failure) {
+        return new Scheduler() {
+            @Override
+            public Disposable schedule(Runnable task) {
+                throw failure;
+            }
+
+            @Override
+            public Worker createWorker() {
+                throw failure;
+            }
+        };
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void whatCreateWorkerThrowsComesAsItIs(Rival rival) {
+        Failure failure = new Failure("no worker");
+
+        Flux<Integer> flux = Flux.range(0, 3).transform(rival.publishOn(withoutWorkers(failure), 8));
+
+        assertThat(rig.subscribe(flux).awaitError()).isSameAs(failure);
+    }
+
+    @EachStage(with = SCHEDULED)
+    void andSoInEveryStage(StageKind kind) {
+        Failure failure = new Failure("no worker");
+
+        assertThat(rig.subscribe(kind.apply(Flux.just(0), withoutWorkers(failure)))
+                        .awaitError())
+                .isSameAs(failure);
+    }
+}
