@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
@@ -106,7 +105,10 @@ class ResequencePropertiesTest {
         return packets;
     }
 
-    /** Gives the stage and the model the same packets at the same times. Demand comes only when the source is stuck. */
+    /**
+     * Gives the stage and the model the same packets at the same times. Demand comes only when the source is stuck,
+     * and after a stall that the model does not hear of.
+     */
     private static final class Trial {
         private final Source source = new Source();
         private final Probe<Packet> probe = new Probe<>(0);
@@ -117,6 +119,7 @@ class ResequencePropertiesTest {
         private final ResequenceModel model;
         private final ResequenceLog heard;
         private int turn;
+        private long millis;
 
         Trial(ResequenceOptions options, List<Packet> packets, Pace pace) {
             this.options = options;
@@ -130,15 +133,17 @@ class ResequencePropertiesTest {
         }
 
         void deliver(Packet packet) {
-            time.advanceTimeBy(Duration.ofMillis(packet.arrivalMillis() - time.now(TimeUnit.MILLISECONDS)));
-            model.timeIs(packet.arrivalMillis());
+            while (model.failure() == null && source.outstanding() == 0) {
+                time.advanceTimeBy(Duration.ofMillis(pace.size(turn) % 50));
+                requestMore();
+            }
+            time.advanceTimeBy(Duration.ofMillis(packet.arrivalMillis() - millis));
+            millis = packet.arrivalMillis();
+            model.timeIs(millis);
             assertThat(source.isCancelled())
                     .as("cancelled before %s with %s", packet, options)
                     .isEqualTo(model.failure() != null);
             if (model.failure() == null) {
-                while (source.outstanding() == 0) {
-                    requestMore();
-                }
                 source.sendNext(1);
                 model.arrive(packet);
                 long heldPlusOutstanding = source.requested() - probe.items.size() - probe.discards.size();

@@ -14,7 +14,7 @@ import java.util.OptionalLong;
 final class GapTimer {
     private static final int FIRST_LENGTH = 4;
 
-    private final Alarm alarm;
+    private final WaitClock clock;
     private final long timeout;
 
     private long[] positions = new long[FIRST_LENGTH];
@@ -22,8 +22,8 @@ final class GapTimer {
     private int first;
     private int count;
 
-    GapTimer(Alarm alarm, Duration timeout) {
-        this.alarm = alarm;
+    GapTimer(WaitClock clock, Duration timeout) {
+        this.clock = clock;
         this.timeout = Alarm.nanosOf(timeout);
     }
 
@@ -34,8 +34,12 @@ final class GapTimer {
                 grow();
             }
             positions[index(count)] = position;
-            times[index(count++)] = alarm.now();
+            times[index(count++)] = clock.now();
         }
+    }
+
+    boolean isWaiting() {
+        return count > 0;
     }
 
     private void grow() {
@@ -60,11 +64,11 @@ final class GapTimer {
 
     /** If the alarm has rung, returns how many numbers from {@code position} reach to the last overdue item; else 0. */
     long takeOverdue(long position) {
-        OptionalLong rung = alarm.takeRung();
+        OptionalLong rung = clock.takeRung();
         if (rung.isEmpty()) {
             return 0;
         }
-        long now = alarm.now();
+        long now = clock.now();
         // The alarm is the authority: its executor's clock need not be ours.
         long cutoff = now - timeout - rung.getAsLong() > 0 ? now - timeout : rung.getAsLong();
         long overdue = 0;
@@ -76,8 +80,8 @@ final class GapTimer {
 
     /** Sets the alarm if an item is held back and none is set. Throws what the scheduler throws. */
     void arm() {
-        if (count > 0) {
-            alarm.set(times[first], timeout);
+        if (isWaiting()) {
+            clock.set(times[first], timeout);
         }
     }
 

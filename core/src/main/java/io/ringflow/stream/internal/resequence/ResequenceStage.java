@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * arrival, the timer and the subscriber. An item that finds the guard held waits its turn in the inbox.
  *
  * <p>Gaps hold back at most a window of items, the one aside included. Requests go up to twice that, so there is always
- * room to ask for the item that closes a gap or ends it.
+ * room to ask for the item that closes a gap or ends it. But items that wait for demand can use up that room, and a
+ * slow subscriber can keep the source's thread. Neither time counts on the {@link WaitClock}.
  */
 public final class ResequenceStage<T> extends Stage<T, T> {
     private static final Set<Metric> METRICS =
@@ -32,7 +33,11 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     private final int window;
     private final Queue<T> inbox = new ConcurrentLinkedQueue<>();
     private final @Nullable Alarm alarm;
+    private final @Nullable WaitClock clock;
     private final Resequencer<T> rules;
+
+    /** The thread that brought the last item. It matters only to that thread, so others may read it in a race. */
+    private @Nullable Thread sourceThread;
 
     /** Written under the guard, for monitors. */
     private volatile long awaited;
@@ -48,8 +53,9 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         super(host);
         this.sequenceOf = sequenceOf;
         window = options.window();
-        alarm = alarms == null ? null : new Alarm(alarms, this::drainOnTimer, this::pump);
-        rules = new Resequencer<>(options, alarm, host.tally(), this::tryEmit, this::discardAccepted);
+        alarm = alarms == null ? null : new Alarm(alarms, this::drainOnTimer, () -> host.inContext(this::pump));
+        clock = alarm == null ? null : new WaitClock(alarm);
+        rules = new Resequencer<>(options, clock, host.tally(), this::tryEmit, this::discardAccepted);
         publishAwaited();
     }
 
@@ -60,7 +66,15 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     }
 
     @Override
+    public boolean callsUserCodeOnArrival() {
+        return true;
+    }
+
+    @Override
     protected void accept(T item, long position) {
+        if (clock != null && sourceThread != Thread.currentThread()) {
+            sourceThread = Thread.currentThread();
+        }
         cursors.releaseArrived(position + 1);
         if (cursors.tryEnter()) {
             long settledBefore = cursors.emitted();
@@ -150,6 +164,17 @@ public final class ResequenceStage<T> extends Stage<T, T> {
             followUp(sourceDone);
             publishAwaited();
         }
+        boolean unfinished = clock != null ? emitAndKeepTime(clock, slice) : emitReleased(slice);
+        if (closed && !rules.hasReleased()) {
+            Throwable error = closingError;
+            closingError = null;
+            finish(error);
+        }
+        return unfinished;
+    }
+
+    /** Returns whether it broke off at the end of the slice. */
+    private boolean emitReleased(TimeSlice slice) {
         for (T item; canEmit() && (item = rules.poll()) != null; ) {
             emit(item);
             countSettled();
@@ -157,12 +182,35 @@ public final class ResequenceStage<T> extends Stage<T, T> {
                 return true;
             }
         }
-        if (closed && !rules.hasReleased()) {
-            Throwable error = closingError;
-            closingError = null;
-            finish(error);
-        }
         return false;
+    }
+
+    /**
+     * No request is made during a drain. So if nothing is outstanding after the subscriber's turn, the source may have
+     * been waiting for all of it. A request that is due follows the drain at once, unless that is unfinished.
+     */
+    private boolean emitAndKeepTime(WaitClock time, TimeSlice slice) {
+        boolean timing = rules.isTimingGap() && rules.hasReleased();
+        long before = timing ? time.now() : 0;
+        boolean unfinished = emitReleased(slice);
+        long requested = cursors.requested();
+        boolean outstanding = requested > cursors.arrived();
+        if (timing && (!outstanding || sourceThread == Thread.currentThread())) {
+            time.setBack(before);
+        }
+        time.setRunning(outstanding || (!unfinished && shortfall(requested) > 0));
+        arm();
+        return unfinished;
+    }
+
+    private void arm() {
+        try {
+            if (!closed && !isStopped()) {
+                rules.arm();
+            }
+        } catch (RuntimeException rejection) {
+            rejected(rejection);
+        }
     }
 
     private void followUp(boolean sourceDone) {
@@ -170,13 +218,9 @@ public final class ResequenceStage<T> extends Stage<T, T> {
             rules.expire();
             if (sourceDone) {
                 end(takeSourceError());
-            } else {
-                rules.arm();
             }
         } catch (Refusal refusal) {
             close(refusal.getCause());
-        } catch (RuntimeException rejection) {
-            rejected(rejection);
         }
     }
 

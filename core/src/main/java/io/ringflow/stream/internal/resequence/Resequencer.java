@@ -7,7 +7,6 @@ import io.ringflow.stream.LatePolicy;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.internal.flow.Tally;
 import io.ringflow.stream.internal.resequence.Reports.Cause;
-import io.ringflow.stream.internal.scheduling.Alarm;
 import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -48,19 +47,19 @@ final class Resequencer<T> {
 
     Resequencer(
             ResequenceOptions options,
-            @Nullable Alarm alarm,
+            @Nullable WaitClock clock,
             Tally tally,
             Predicate<T> tryEmit,
             Consumer<Object> discard) {
         this.options = options;
-        timer = alarm == null
+        timer = clock == null
                 ? null
                 : options.gapTimeout()
-                        .map(timeout -> new GapTimer(alarm, timeout))
+                        .map(timeout -> new GapTimer(clock, timeout))
                         .orElse(null);
-        warmUp = alarm == null
+        warmUp = clock == null
                 ? null
-                : options.warmUp().map(length -> new WarmUp<T>(alarm, length)).orElse(null);
+                : options.warmUp().map(length -> new WarmUp<T>(clock, length)).orElse(null);
         this.tryEmit = tryEmit;
         this.discard = discard;
         order = OrderWindow.growing(options.window(), options.sequenceBits());
@@ -82,6 +81,11 @@ final class Resequencer<T> {
     /** Returns whether an alarm may be needed. */
     boolean isTimed() {
         return timer != null || warmUp != null;
+    }
+
+    /** Returns whether some item's gap timeout is running. */
+    boolean isTimingGap() {
+        return timer != null && timer.isWaiting();
     }
 
     long awaited() {
@@ -248,7 +252,7 @@ final class Resequencer<T> {
 
     /** Ends the warm-up if it is over, and gives up on the gaps ahead of every item that has waited too long. */
     void expire() throws Refusal {
-        if (warmUp != null && warmUp.hasRung()) {
+        if (warmUp != null && warmUp.isOver()) {
             endWarmUp();
         }
         long overdue = timer == null || warmUp != null ? 0 : timer.takeOverdue(order.position());

@@ -4,6 +4,7 @@ import io.ringflow.stream.internal.scheduling.Alarm;
 import java.time.Duration;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -13,12 +14,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class WarmUp<T> {
     private final NavigableMap<Long, T> held = new TreeMap<>();
-    private final Alarm alarm;
+    private final WaitClock clock;
     private final long length;
     private long began;
 
-    WarmUp(Alarm alarm, Duration length) {
-        this.alarm = alarm;
+    WarmUp(WaitClock clock, Duration length) {
+        this.clock = clock;
         this.length = Alarm.nanosOf(length);
     }
 
@@ -32,7 +33,7 @@ final class WarmUp<T> {
 
     void hold(long offset, T item) {
         if (held.isEmpty()) {
-            began = alarm.now();
+            began = clock.now();
         }
         held.put(offset, item);
     }
@@ -57,16 +58,18 @@ final class WarmUp<T> {
     /** Sets the alarm if an item is held. Throws what the scheduler throws. */
     void arm() {
         if (!held.isEmpty()) {
-            alarm.set(began, length);
+            clock.set(began, length);
         }
     }
 
-    boolean hasRung() {
-        return alarm.takeRung().isPresent();
+    /** An alarm that was set before the clock stood still rings too soon. */
+    boolean isOver() {
+        OptionalLong rung = clock.takeRung();
+        return rung.isPresent() && (rung.getAsLong() - began >= 0 || clock.now() - began >= length);
     }
 
     /** Leaves the alarm to the gap timeout. */
     void disarm() {
-        alarm.unset();
+        clock.unset();
     }
 }
