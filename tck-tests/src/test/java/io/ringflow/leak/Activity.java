@@ -60,7 +60,7 @@ final class Activity {
         public void run() {
             if (taken.compareAndSet(false, true)) {
                 try {
-                    task.run();
+                    Tenant.expectRestored(ledger, task);
                 } catch (Throwable thrown) {
                     ledger.report("A task threw " + Dumps.trace(thrown));
                 } finally {

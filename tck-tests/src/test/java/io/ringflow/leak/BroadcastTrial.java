@@ -32,9 +32,13 @@ final class BroadcastTrial {
     /** Runs a plan with no steps and returns how the subscriptions ended, or throws an {@link AssertionError}. */
     static List<Ending> run(Rig rig, Plan plan, LagPolicy policy) {
         Scene scene = new Scene(rig, plan);
+        List<Ending> endings = new ArrayList<>();
         // Like any error, a disconnection is dropped if a cancel comes before it can be signalled.
-        rig.reportTo(scene.ledger, error -> plan.has(Fault.CANCEL) && Ending.isDisconnection(error));
-        return new BroadcastTrial(scene, policy).play();
+        rig.play(
+                scene,
+                error -> plan.has(Fault.CANCEL) && Ending.isDisconnection(error),
+                () -> endings.addAll(new BroadcastTrial(scene, policy).play()));
+        return endings;
     }
 
     private static RingSink<Item> build(Scene scene, LagPolicy policy) {

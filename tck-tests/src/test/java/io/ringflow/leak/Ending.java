@@ -20,7 +20,8 @@ enum Ending {
             case CANCEL -> CANCELLED;
             case SOURCE_ERROR -> SOURCE_ERROR;
             case MAPPER_ERROR, KEY_ERROR, WEIGHER_ERROR -> MAPPER_ERROR;
-            case REJECTION -> REJECTED;
+            case STRAY_INTERRUPT -> COMPLETED;
+            case REJECTION, FULL_SCHEDULER -> REJECTED;
             case SILENCE -> WAITING;
             case STARVATION -> STARVED;
         };

@@ -11,7 +11,12 @@ enum Fault {
     KEY_ERROR,
     /** A weigher throws, or returns a negative number, for a few neighbouring items. */
     WEIGHER_ERROR,
+    /** Some mappers end with the interrupt flag set, as one does that has caught an interrupt and restored it. */
+    STRAY_INTERRUPT,
+    /** The scheduler refuses one task, or all from then on. */
     REJECTION,
+    /** The scheduler refuses a task now and then. */
+    FULL_SCHEDULER,
     /** The source never ends, so no terminal signal can make up for a lost wake-up. */
     SILENCE,
     /** The subscriber stops requesting part of the way through. */

@@ -9,15 +9,18 @@ import org.reactivestreams.Subscription;
 /** The mapper of one ordered map. It tells the gauge, and the item's key, when each job starts and ends. */
 final class Jobs {
     private final Scene scene;
+    private final Tenant tenant;
     private final Work work;
     private final Gauge gauge;
     private final int asyncEvery;
+    private final int interruptEvery;
 
     /** Null unless the stage interrupts. */
     private final Blocker blocker;
 
-    Jobs(Scene scene, Work work, Gauge gauge, Blocker blocker) {
+    Jobs(Scene scene, Tenant tenant, Work work, Gauge gauge, Blocker blocker) {
         this.scene = scene;
+        this.tenant = tenant;
         this.work = work;
         this.gauge = gauge;
         this.blocker = blocker;
@@ -25,6 +28,7 @@ final class Jobs {
             case TINY, SURGING -> scene.random.nextInt(1, 4);
             case MEDIUM, LONG -> scene.bound();
         };
+        interruptEvery = scene.plan.has(Fault.STRAY_INTERRUPT) ? scene.bound() : Plan.NEVER;
     }
 
     Item map(Item item) {
@@ -33,12 +37,17 @@ final class Jobs {
         try {
             if (blocker != null) {
                 blocker.blockIfDue(item, work.isBehindFailure(item));
+            } else {
+                scene.expectNoInterrupt("the start of a mapper");
             }
             work.perform(item);
             result = item.computeResult();
             return result;
         } finally {
             end(item, result != null ? Outcome.RESULT : Outcome.FAILURE);
+            if ((item.number + 1) % interruptEvery == 0) {
+                Thread.currentThread().interrupt();
+            }
         }
     }
 
@@ -62,6 +71,7 @@ final class Jobs {
     }
 
     private void start(Item item) {
+        tenant.expectAt("mapper");
         scene.ledger.settle(item, Item.Fate.MAPPED);
         if (item.turn != null) {
             item.turn.start(item);

@@ -11,6 +11,7 @@ final class Keys {
     private static final int COLLIDING_HASHES = 3;
 
     private final Ledger ledger;
+    private final Tenant tenant;
     private final Skew skew;
     private final Gauge gauge;
     private final KeyHistory[] histories;
@@ -18,7 +19,8 @@ final class Keys {
     private final int failAt;
     private final Flaw flaw;
 
-    Keys(Scene scene, Skew skew, Gauge gauge) {
+    Keys(Scene scene, Tenant tenant, Skew skew, Gauge gauge) {
+        this.tenant = tenant;
         this.skew = skew;
         this.gauge = gauge;
         ledger = scene.ledger;
@@ -29,6 +31,7 @@ final class Keys {
     }
 
     Object keyOf(Item item) {
+        tenant.expectAt("key function");
         failIf(Flaw.KEY_FUNCTION, item);
         int id = skew.keyOf(item.number);
         if (id == Skew.NO_KEY) {

@@ -27,6 +27,9 @@ class LeakTest {
     /** How many further trials a fault gets to win a race, before the check counts as toothless. */
     private static final int SECOND_CHANCES = 2_000;
 
+    /** More than could just happen to lose a race with the end of their stream. */
+    private static final int REFUSALS_TO_OUTLIVE = 100;
+
     private final Rig rig = new Rig();
     private final Totals totals = new Totals();
 
@@ -101,26 +104,40 @@ class LeakTest {
         SplittableRandom seeds = new SplittableRandom(SEED + ("" + entry + steps + faults).hashCode());
         runTrials(
                 scale -> Trial.run(rig, new Plan(seeds.nextLong(), scale, entry, steps, faults), totals),
-                () -> struck(entry, faults, totals::saw) && interrupted(steps, faults));
+                () -> struck(entry, faults, totals::saw) && interrupted(steps, faults) && wentOn(steps, faults));
         assertThat(struck(entry, faults, totals::saw))
                 .as("a fault decided the ending in one of %s", totals)
                 .isTrue();
         assertThat(interrupted(steps, faults))
                 .as("a mapper was interrupted in one of %s", totals)
                 .isTrue();
+        assertThat(wentOn(steps, faults))
+                .as("streams went on past a full scheduler in %s", totals)
+                .isTrue();
+    }
+
+    /** Only a stage with several lanes has a task left to carry on when one is refused. */
+    private boolean wentOn(List<Plan.Step> steps, Set<Fault> faults) {
+        boolean expected = hasLanes(steps) && faults.equals(Set.of(Fault.FULL_SCHEDULER));
+        return !expected || totals.refusalsOutlived() >= REFUSALS_TO_OUTLIVE;
+    }
+
+    private static boolean hasLanes(List<Plan.Step> steps) {
+        return steps.stream().anyMatch(step -> step.kind().mapsOnLanes());
     }
 
     private boolean interrupted(List<Plan.Step> steps, Set<Fault> faults) {
-        boolean expected = steps.stream().anyMatch(step -> step.kind().mapsOnLanes())
-                && (faults.contains(Fault.CANCEL) || faults.contains(Fault.MAPPER_ERROR));
+        boolean expected = hasLanes(steps) && (faults.contains(Fault.CANCEL) || faults.contains(Fault.MAPPER_ERROR));
         return !expected || totals.sawInterrupt();
     }
 
     private static boolean struck(Plan.Entry entry, Set<Fault> faults, Predicate<Ending> saw) {
         // Others empty a shared sink, so a subscriber that stops requesting must complete all the same.
-        boolean harmless = faults.isEmpty() || (entry.isShared() && faults.equals(Set.of(Fault.STARVATION)));
+        boolean harmless = faults.isEmpty()
+                || faults.equals(Set.of(Fault.STRAY_INTERRUPT))
+                || (entry.isShared() && faults.equals(Set.of(Fault.STARVATION)));
         return harmless
                 ? saw.test(Ending.COMPLETED)
-                : faults.stream().map(Ending::causedBy).anyMatch(saw);
+                : faults.stream().map(Ending::causedBy).anyMatch(saw.and(ending -> ending != Ending.COMPLETED));
     }
 }

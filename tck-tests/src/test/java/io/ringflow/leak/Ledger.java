@@ -19,6 +19,7 @@ final class Ledger {
     private final Queue<Item> earlyParts = new ConcurrentLinkedQueue<>();
     private final AtomicInteger openStreams = new AtomicInteger();
     private final AtomicInteger interrupts = new AtomicInteger();
+    private final AtomicInteger refusals = new AtomicInteger();
     private final AtomicInteger problemCount = new AtomicInteger();
     private final Queue<String> problems = new ConcurrentLinkedQueue<>();
 
@@ -100,6 +101,15 @@ final class Ledger {
 
     int interrupts() {
         return interrupts.get();
+    }
+
+    void countRefusal() {
+        refusals.incrementAndGet();
+    }
+
+    /** Returns how many tasks found their scheduler full. */
+    int refusals() {
+        return refusals.get();
     }
 
     void report(String problem) {

@@ -1,6 +1,7 @@
 package io.ringflow.leak;
 
 import io.ringflow.reactor.RingFlux;
+import io.ringflow.ring.WatermarkListener;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.Bursts;
 import io.ringflow.stream.GapPolicy;
@@ -17,12 +18,12 @@ import java.util.stream.IntStream;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
 /** One stage with random settings behind an upstream publisher, as an operator or as a processor. */
 final class Link implements Publisher<Object> {
     private final Scene scene;
     private final Plan.Step step;
+    private final Tenant tenant;
     private final Referee referee;
     private final Venue venue;
     private final Work work;
@@ -44,9 +45,10 @@ final class Link implements Publisher<Object> {
         this.upstream = upstream;
         step = scene.plan.steps().get(index);
         onlyBuffersFollow = scene.plan.onlyBuffersFollow(index);
-        referee = new Referee(scene, this, this);
+        tenant = scene.tenant("step " + index, step.asOperator());
+        referee = new Referee(scene, this, tenant, this);
         venue = scene.venue();
-        work = new Work(scene);
+        work = new Work(scene, tenant);
         sourceFirst = scene.random.nextBoolean();
         switch (step.kind()) {
             case MAP_ORDERED -> mapOrdered(scene.orderedOptions());
@@ -57,13 +59,13 @@ final class Link implements Publisher<Object> {
             case FLAT_MAP_ORDERED_BY_KEY -> flatMapOrderedByKey(scene.orderedOptions());
             case FLAT_MAP_BY_KEY -> flatMapByKey(scene.orderedOptions());
             case RESEQUENCE -> resequence(resequenceOptions());
-            case WATERMARK_BUFFER -> watermarkBuffer(scene.marks(scene.bound()));
-            case PUBLISH_ON -> publishOn(scene.marks(scene.bound()));
-            case BURSTS_ON -> burstsOn(scene.marks(scene.bound()), scene.bound());
-            case WEIGHED_WATERMARK_BUFFER -> weighedWatermarkBuffer(scene.marks(weightLimit()));
-            case WEIGHED_PUBLISH_ON -> weighedPublishOn(scene.marks(weightLimit()));
-            case LINGERING_BURSTS_ON -> burstsOn(scene.marks(scene.bound()), bursts(shortWait()));
-            case WEIGHED_BURSTS_ON -> burstsOn(scene.marks(scene.bound()), weighedBursts(weightLimit()));
+            case WATERMARK_BUFFER -> watermarkBuffer(marks(scene.bound()));
+            case PUBLISH_ON -> publishOn(marks(scene.bound()));
+            case BURSTS_ON -> burstsOn(marks(scene.bound()), scene.bound());
+            case WEIGHED_WATERMARK_BUFFER -> weighedWatermarkBuffer(marks(weightLimit()));
+            case WEIGHED_PUBLISH_ON -> weighedPublishOn(marks(weightLimit()));
+            case LINGERING_BURSTS_ON -> burstsOn(marks(scene.bound()), bursts(shortWait()));
+            case WEIGHED_BURSTS_ON -> burstsOn(marks(scene.bound()), weighedBursts(weightLimit()));
         }
     }
 
@@ -77,10 +79,10 @@ final class Link implements Publisher<Object> {
         // Ahead of a resequencer, a duplicate shares the key of its original.
         boolean keysRepeat = skew.repeatsWithin(scene.plan.resequences() ? Plan.NEVER : scene.ledger.numbers());
         Gauge gauge = new Gauge(scene.ledger, upstream, referee, step.kind(), options, keysRepeat);
-        keys = step.kind().isKeyed() ? new Keys(scene, skew, gauge) : null;
+        keys = step.kind().isKeyed() ? new Keys(scene, tenant, skew, gauge) : null;
         scene.gauges.add(gauge);
         upstream = gauge;
-        return new Jobs(scene, work, gauge, options.interrupts() ? new Blocker(scene, referee) : null);
+        return new Jobs(scene, tenant, work, gauge, options.interrupts() ? new Blocker(scene, referee) : null);
     }
 
     private Skew skew() {
@@ -102,7 +104,7 @@ final class Link implements Publisher<Object> {
         Jobs jobs = gaugedJobs(options);
         make(
                 options,
-                () -> RingFlux.flatMapOrdered(item -> Mono.fromDirect(jobs.call(item)), options),
+                () -> RingFlux.flatMapOrdered(item -> tenant.watchCall(jobs.call(item)), options),
                 () -> RingProcessors.flatMapOrdered(jobs::call, options));
     }
 
@@ -110,7 +112,7 @@ final class Link implements Publisher<Object> {
         Streams streams = new Streams(scene, work, gaugedJobs(options), referee, onlyBuffersFollow);
         make(
                 options,
-                () -> RingFlux.flatMapManyOrdered(streams::open, options),
+                () -> RingFlux.flatMapManyOrdered(item -> tenant.watchStream(streams.open(item)), options),
                 () -> RingProcessors.flatMapManyOrdered(streams::open, options));
     }
 
@@ -134,7 +136,7 @@ final class Link implements Publisher<Object> {
         Jobs jobs = gaugedJobs(options);
         make(
                 options,
-                () -> RingFlux.flatMapOrderedByKey(keys::keyOf, item -> Mono.fromDirect(jobs.call(item)), options),
+                () -> RingFlux.flatMapOrderedByKey(keys::keyOf, item -> tenant.watchCall(jobs.call(item)), options),
                 () -> RingProcessors.flatMapOrderedByKey(keys::keyOf, jobs::call, options));
     }
 
@@ -142,7 +144,7 @@ final class Link implements Publisher<Object> {
         Jobs jobs = gaugedJobs(options);
         make(
                 options,
-                () -> RingFlux.flatMapByKey(keys::keyOf, item -> Mono.fromDirect(jobs.call(item)), options),
+                () -> RingFlux.flatMapByKey(keys::keyOf, item -> tenant.watchCall(jobs.call(item)), options),
                 () -> RingProcessors.flatMapByKey(keys::keyOf, jobs::call, options));
     }
 
@@ -189,11 +191,11 @@ final class Link implements Publisher<Object> {
 
     private Bursts<Item> weighedBursts(int maxWeight) {
         return bursts(scene.random.nextBoolean() ? shortWait() : Duration.ZERO)
-                .withMaxWeight(maxWeight, new Weigher(scene, maxWeight));
+                .withMaxWeight(maxWeight, new Weigher(scene, tenant, maxWeight));
     }
 
     private void weighedWatermarkBuffer(Watermarks marks) {
-        Weigher weigher = new Weigher(scene, marks.high());
+        Weigher weigher = new Weigher(scene, tenant, marks.high());
         make(
                 marks + ", " + weigher,
                 () -> RingFlux.watermarkBuffer(marks, weigher),
@@ -201,11 +203,16 @@ final class Link implements Publisher<Object> {
     }
 
     private void weighedPublishOn(Watermarks marks) {
-        Weigher weigher = new Weigher(scene, marks.high());
+        Weigher weigher = new Weigher(scene, tenant, marks.high());
         make(
                 marks + ", " + weigher,
                 () -> RingFlux.publishOn(venue.scheduler(), marks, weigher),
                 () -> RingProcessors.publishOn(venue.executor(), marks, weigher));
+    }
+
+    private Watermarks marks(int high) {
+        Watermarks marks = scene.marks(high);
+        return scene.propagates && scene.random.nextBoolean() ? marks.withListener(new Listener(tenant)) : marks;
     }
 
     private int weightLimit() {
@@ -218,7 +225,7 @@ final class Link implements Publisher<Object> {
             Supplier<RingProcessor<Item, R>> asProcessor) {
         settings = chosen instanceof OrderedOptions options && !options.paced() ? "eager " + chosen : chosen;
         if (step.asOperator()) {
-            operator = Flux.from(upstream).transform(asOperator.get());
+            operator = tenant.watch("source", Flux.from(upstream)).transform(asOperator.get());
         } else {
             processor = asProcessor.get().onDiscard(scene.ledger::discard);
         }
@@ -227,7 +234,7 @@ final class Link implements Publisher<Object> {
     private ResequenceOptions resequenceOptions() {
         ResequenceOptions options = (scene.disorder.warmsUp() ? warmingUp() : ResequenceOptions.startingAt(0))
                 .withWindow(scene.disorder.window())
-                .withListener(new Gaps(scene.ledger));
+                .withListener(new Gaps(scene.ledger, tenant));
         return scene.disorder.timed() ? options.withGaps(GapPolicy.SKIP).withGapTimeout(shortWait()) : options;
     }
 
@@ -258,5 +265,17 @@ final class Link implements Publisher<Object> {
     public String toString() {
         return step + ", " + settings + (keys == null ? "" : ", " + keys) + ", on " + venue + work
                 + (processor == null ? "" : ", " + processor);
+    }
+
+    private record Listener(Tenant tenant) implements WatermarkListener {
+        @Override
+        public void onHigh() {
+            tenant.expectAt("listener");
+        }
+
+        @Override
+        public void onLow() {
+            tenant.expectAt("listener");
+        }
     }
 }

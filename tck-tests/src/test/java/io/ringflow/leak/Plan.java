@@ -37,8 +37,8 @@ record Plan(long seed, Scale scale, Entry entry, List<Step> steps, Set<Fault> fa
 
         boolean isExposedTo(Fault fault) {
             return switch (fault) {
-                case MAPPER_ERROR, KEY_ERROR, WEIGHER_ERROR -> false;
-                case REJECTION -> hasScheduler();
+                case MAPPER_ERROR, KEY_ERROR, WEIGHER_ERROR, STRAY_INTERRUPT -> false;
+                case REJECTION, FULL_SCHEDULER -> hasScheduler();
                 default -> true;
             };
         }

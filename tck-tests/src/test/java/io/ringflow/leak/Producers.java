@@ -82,7 +82,8 @@ final class Producers implements Inlet {
         Publisher<Item> outlet = entry.isPlain()
                 ? sink
                 : entry.hasScheduler() ? RingFlux.from(sink, venue.scheduler()) : RingFlux.from(sink);
-        return scene.listed(new Referee(scene, "sink subscription on " + venue, outlet))
+        Tenant tenant = scene.tenant("the sink's subscriber", !entry.isPlain());
+        return scene.listed(new Referee(scene, "sink subscription on " + venue, tenant, outlet))
                 .items();
     }
 
@@ -114,6 +115,7 @@ final class Producers implements Inlet {
 
     private final class Producer implements Runnable {
         private final Manner manner;
+        private final Tenant tenant;
 
         /** The items in hand are those from {@code from} up to {@code end}. */
         private final Item[] hand;
@@ -126,6 +128,7 @@ final class Producers implements Inlet {
         Producer(int position, Manner manner) {
             this.position = position;
             this.manner = manner;
+            tenant = scene.tenant("producer " + position, manner == Manner.INTO);
             hand = new Item[manner == Manner.BURSTS ? scene.bound() + 1 : 1];
         }
 
@@ -180,12 +183,17 @@ final class Producers implements Inlet {
         }
 
         private void feed() {
-            RingFlux.into(sink, Flux.generate(this::generate))
+            RingFlux.into(sink, tenant.watch("source", Flux.generate(this::generate)))
                     .doOnDiscard(Item.class, this::takeBack)
-                    .subscribe(null, error -> scene.ledger.report("into failed: " + Dumps.trace(error)), this::finish);
+                    .subscribe(
+                            null,
+                            error -> scene.ledger.report("into failed: " + Dumps.trace(error)),
+                            this::finish,
+                            tenant.context());
         }
 
         private void generate(SynchronousSink<Item> source) {
+            tenant.expectAt("source");
             if (hasNext()) {
                 source.next(issueNext());
             } else {
@@ -257,6 +265,7 @@ final class Producers implements Inlet {
         }
 
         private void finish() {
+            tenant.expectAt("onComplete");
             while (from < end) {
                 scene.ledger.settle(hand[from++], Item.Fate.REFUSED);
             }

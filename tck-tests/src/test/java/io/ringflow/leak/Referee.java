@@ -13,12 +13,13 @@ import reactor.util.context.Context;
 
 /**
  * Stands behind a stage or sink for one subscription, passes everything through, and reports signals that overlap,
- * exceed demand or follow the end. It also gives an operator its discard hook.
+ * exceed demand or follow the end. It also gives an operator its Context, with the discard hook and the tenant.
  */
 final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscription {
     private final Scene scene;
     private final Ledger ledger;
     private final Object subject;
+    private final Tenant tenant;
     private final Publisher<?> upstream;
     private final Context context;
     private final AtomicBoolean signalling = new AtomicBoolean();
@@ -33,12 +34,13 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
     private volatile Object end;
     private volatile boolean cancelled;
 
-    Referee(Scene scene, Object subject, Publisher<?> upstream) {
+    Referee(Scene scene, Object subject, Tenant tenant, Publisher<?> upstream) {
         this.scene = scene;
         this.subject = subject;
+        this.tenant = tenant;
         this.upstream = upstream;
         ledger = scene.ledger;
-        context = Operators.enableOnDiscard(null, ledger::discard);
+        context = Operators.enableOnDiscard(tenant.context(), ledger::discard);
     }
 
     /** Adds a check of each value, before anything subscribes. */
@@ -105,6 +107,7 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
 
     private void enter(String signal) {
         scene.expectNoInterrupt(signal);
+        tenant.expectAt(signal);
         if (signalling.getAndSet(true)) {
             ledger.report(signal + " overlapped another signal from " + subject);
         }

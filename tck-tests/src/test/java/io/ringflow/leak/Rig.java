@@ -71,13 +71,20 @@ final class Rig implements AutoCloseable {
         }
     }
 
-    void reportTo(Ledger ledger) {
-        reportTo(ledger, error -> false);
+    void play(Scene scene, Runnable trial) {
+        play(scene, error -> false, trial);
     }
 
-    void reportTo(Ledger ledger, Predicate<Throwable> furtherStrays) {
-        current = ledger;
+    /** The trial must also be put together in here, since Reactor looks at its hooks at assembly. */
+    void play(Scene scene, Predicate<Throwable> furtherStrays, Runnable trial) {
+        current = scene.ledger;
         mayBeDropped = furtherStrays;
+        Tenant.propagate(scene.propagates);
+        try {
+            trial.run();
+        } finally {
+            Tenant.propagate(false);
+        }
     }
 
     /**
@@ -86,7 +93,8 @@ final class Rig implements AutoCloseable {
      */
     void forgetLastTrial() {
         WeakReference<Ledger> last = new WeakReference<>(current);
-        reportTo(new Ledger(new int[0]));
+        current = new Ledger(new int[0]);
+        mayBeDropped = error -> false;
         long start = System.nanoTime();
         while (!last.refersTo(null)) {
             if (System.nanoTime() - start > WIND_DOWN.toNanos()) {

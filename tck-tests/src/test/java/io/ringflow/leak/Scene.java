@@ -27,7 +27,13 @@ final class Scene {
     final Disorder disorder;
     final Ledger ledger;
     final Activity activity;
+
+    /** Whether Reactor's automatic context propagation is on. */
+    final boolean propagates;
+
+    /** Its tasks have a stranger's ThreadLocals. */
     final Executor helpers;
+
     final List<Gauge> gauges = new ArrayList<>();
 
     /** The keys whose order the output keeps. One key stands for all items, unless the plan reorders. */
@@ -52,9 +58,15 @@ final class Scene {
                         ? disorder.numbers(count, random)
                         : IntStream.range(0, count).toArray());
         activity = new Activity(ledger);
-        helpers = activity.counting(rig.helpers());
+        propagates = random.nextInt(4) == 0;
+        helpers = activity.counting(task -> rig.helpers().execute(Tenant.asStranger(task)));
         crisis = random.nextInt(ledger.length() + 1);
         outputSkew = plan.reorders() ? anySkew() : Skew.ONE_KEY;
+    }
+
+    /** Makes the identity of one more subscriber. Only Reactor's have a Context. */
+    Tenant tenant(Object name, boolean inReactor) {
+        return propagates && inReactor ? new Tenant(ledger, name.toString()) : Tenant.NONE;
     }
 
     Skew anySkew() {
@@ -118,7 +130,12 @@ final class Scene {
     }
 
     Venue venue() {
-        return new Venue(this, positionOf(Fault.REJECTION));
+        return new Venue(this, positionOf(Fault.REJECTION), positionOf(Fault.FULL_SCHEDULER));
+    }
+
+    /** Returns a venue that refuses nothing. */
+    Venue safeVenue() {
+        return new Venue(this, Plan.NEVER, Plan.NEVER);
     }
 
     OrderedOptions orderedOptions() {
@@ -166,6 +183,7 @@ final class Scene {
 
     private String dump() {
         return plan + "\n  " + ledger.length() + " inputs, the last issued at " + ledger.progress()
+                + (propagates ? ", with context propagation" : "")
                 + parts.stream().map(part -> "\n  " + part).collect(Collectors.joining());
     }
 }

@@ -57,7 +57,8 @@ enum StageKind {
             case MAPPER_ERROR -> callsMapper;
             case KEY_ERROR -> keyed;
             case WEIGHER_ERROR -> weighs;
-            case REJECTION -> schedules;
+            case STRAY_INTERRUPT -> mapsOnLanes();
+            case REJECTION, FULL_SCHEDULER -> schedules;
             default -> true;
         };
     }

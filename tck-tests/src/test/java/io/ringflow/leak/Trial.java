@@ -20,7 +20,7 @@ final class Trial {
         }
         if (shared) {
             // Takes whatever the others leave behind.
-            addChain(inlet.outlet(new Venue(scene, Plan.NEVER)), 0, true);
+            addChain(inlet.outlet(scene.safeVenue()), 0, true);
         }
         openingMoves.add(scene.random.nextInt(openingMoves.size() + 1), inlet::start);
     }
@@ -28,8 +28,7 @@ final class Trial {
     /** Runs the plan and adds it to the totals, or throws an {@link AssertionError} with a dump. */
     static void run(Rig rig, Plan plan, Totals totals) {
         Scene scene = new Scene(rig, plan);
-        rig.reportTo(scene.ledger);
-        new Trial(scene).play(totals);
+        rig.play(scene, () -> new Trial(scene).play(totals));
     }
 
     private void addChain(Publisher<Item> head, int steps, boolean faithful) {

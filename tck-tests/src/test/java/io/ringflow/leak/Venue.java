@@ -10,6 +10,7 @@ import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import reactor.core.Disposable;
 import reactor.core.scheduler.Scheduler;
 
@@ -19,32 +20,59 @@ final class Venue {
     private final int rejectAt;
     private final boolean rejectsOnce;
     private final AtomicBoolean rejected = new AtomicBoolean();
+    private final int fullFrom;
+    private final int fullEvery;
+
+    /** Whether it is full only while it has another of the stage's tasks, which may be just about to end. */
+    private final boolean fullOnlyWhenBusy;
+
+    private final AtomicInteger offered = new AtomicInteger();
+    private final AtomicInteger unfinished = new AtomicInteger();
     private String name = "no threads";
 
-    /** Rejects once the input has reached this position. */
-    Venue(Scene scene, int rejectAt) {
+    /** Rejects once the input has reached the first position, and is full for every few tasks from the second. */
+    Venue(Scene scene, int rejectAt, int fullFrom) {
         this.scene = scene;
         this.rejectAt = rejectAt;
+        this.fullFrom = fullFrom;
         rejectsOnce = scene.random.nextBoolean();
+        fullEvery = scene.random.nextInt(2, 6);
+        fullOnlyWhenBusy = scene.random.nextBoolean();
     }
 
     private void admit() {
         if (scene.ledger.progress() >= rejectAt && !(rejected.getAndSet(true) && rejectsOnce)) {
             throw new RejectedExecutionException("Rejected on purpose");
         }
+        if (isFull()) {
+            scene.ledger.countRefusal();
+            throw new RejectedExecutionException("Full on purpose");
+        }
+    }
+
+    private boolean isFull() {
+        return scene.ledger.progress() >= fullFrom
+                && (unfinished.get() > 0 || !fullOnlyWhenBusy)
+                && offered.incrementAndGet() % fullEvery == 0;
+    }
+
+    private Runnable admitted(Runnable task) {
+        admit();
+        unfinished.incrementAndGet();
+        return () -> {
+            task.run();
+            unfinished.decrementAndGet();
+        };
     }
 
     Executor executor() {
         Rig.Choice<Executor> choice = scene.rig.anyExecutor(scene.random);
         name = choice.name();
         Executor counting = scene.activity.counting(choice.value());
-        return task -> {
-            admit();
-            counting.execute(() -> {
-                task.run();
-                scene.expectNoInterrupt("the end of a task");
-            });
-        };
+        return task -> counting.execute(admitted(() -> {
+            task.run();
+            scene.expectNoInterrupt("the end of a task");
+        }));
     }
 
     Scheduler scheduler() {
@@ -87,7 +115,11 @@ final class Venue {
     @Override
     public String toString() {
         return name
-                + (rejectAt == Plan.NEVER ? "" : ", rejecting " + (rejectsOnce ? "once" : "all") + " from " + rejectAt);
+                + (rejectAt == Plan.NEVER ? "" : ", rejecting " + (rejectsOnce ? "once" : "all") + " from " + rejectAt)
+                + (fullFrom == Plan.NEVER
+                        ? ""
+                        : ", full from " + fullFrom + " for one task in " + fullEvery
+                                + (fullOnlyWhenBusy ? " if busy" : ""));
     }
 
     private final class CountingScheduler implements Scheduler {
@@ -128,8 +160,7 @@ final class Venue {
 
         @Override
         public Disposable schedule(Runnable task) {
-            admit();
-            Activity.Ticket ticket = scene.activity.new Ticket(() -> runChecked(task));
+            Activity.Ticket ticket = scene.activity.new Ticket(admitted(() -> runChecked(task)));
             waiting.add(ticket);
             try {
                 return real.schedule(() -> {

@@ -8,11 +8,13 @@ import java.util.stream.IntStream;
 final class Weigher implements ToIntFunction<Item> {
     private static final int PATTERN_LENGTH = 101;
 
+    private final Tenant tenant;
     private final int[] weights;
     private final int failAt;
     private final boolean throwsToFail;
 
-    Weigher(Scene scene, int limit) {
+    Weigher(Scene scene, Tenant tenant, int limit) {
+        this.tenant = tenant;
         int usual = scene.random.nextInt(1, 9);
         int heavyOneIn = scene.random.nextBoolean() ? Plan.NEVER : 10;
         weights = IntStream.range(0, PATTERN_LENGTH)
@@ -26,6 +28,7 @@ final class Weigher implements ToIntFunction<Item> {
     /** Only the last value of an inner stream fails, as the audit expects the others ahead of the error. */
     @Override
     public int applyAsInt(Item item) {
+        tenant.expectAt("weigher");
         if (!item.isLastPart || !Work.isAmongFailures(item, failAt)) {
             return weights[(item.number + item.part) % PATTERN_LENGTH];
         }

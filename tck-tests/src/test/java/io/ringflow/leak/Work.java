@@ -6,10 +6,12 @@ import java.util.function.IntConsumer;
 final class Work {
     private static final int FAILURES = 3;
 
+    private final Tenant tenant;
     private final int failAt;
     private final IntConsumer hiccups;
 
-    Work(Scene scene) {
+    Work(Scene scene, Tenant tenant) {
+        this.tenant = tenant;
         failAt = scene.positionOf(Fault.MAPPER_ERROR);
         hiccups = scene.hiccups();
     }
@@ -22,6 +24,7 @@ final class Work {
     }
 
     long sequenceOf(Item item) {
+        tenant.expectAt("sequence function");
         perform(item);
         return item.number;
     }
