@@ -12,11 +12,16 @@ import org.reactivestreams.Subscription;
  * counted before the stage can know of it, so no race can raise a false alarm.
  */
 final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
+    private static final int READ_AHEAD = 32;
+
     private final Ledger ledger;
     private final Publisher<Item> upstream;
     private final Referee behind;
     private final OrderedOptions options;
     private final int places;
+
+    /** What a paced stage asks for at first, and keeps to until its subscriber waits. */
+    private final int prefetch;
 
     private final boolean reorders;
 
@@ -25,6 +30,7 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
 
     private final AtomicLong requested = new AtomicLong();
     private final AtomicInteger running = new AtomicInteger();
+    private final AtomicLong started = new AtomicLong();
     private final AtomicLong finished = new AtomicLong();
     private final AtomicLong withoutResult = new AtomicLong();
 
@@ -46,6 +52,7 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
         this.behind = behind;
         this.options = options;
         places = Math.min(options.concurrency(), options.window());
+        prefetch = kind.readsAhead() ? Math.max(READ_AHEAD, places) : places;
         reorders = kind.emitsAsTheyFinish();
         hasExactPlaces = options.paced() && !kind.mapsOnLanes() && !keysRepeat;
     }
@@ -53,6 +60,11 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
     void jobStarted() {
         if (running.incrementAndGet() > places) {
             ledger.report("More than " + places + " jobs ran at once");
+        }
+        // Its requests do not pace a stage that reads ahead, so its jobs must.
+        long total = started.incrementAndGet();
+        if (prefetch > places && total > left() + places && !behind.hasRequested()) {
+            ledger.report(total + " jobs started in " + places + " places, for a subscriber that has never waited");
         }
     }
 
@@ -78,6 +90,9 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
     @Override
     public void request(long count) {
         long total = requested.addAndGet(count);
+        if (total == count && prefetch > places && count != prefetch) {
+            ledger.report("A stage that reads ahead asked first for " + count);
+        }
         // Behind a failure, a stage that reorders makes room by discarding results, which are not counted here.
         if (!(reorders && failing)) {
             checkRoomFor(total);
@@ -91,7 +106,7 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
             expectAtMost(total, finished.get() + places, "the places");
         }
         if (options.paced() && !behind.hasRequested()) {
-            expectAtMost(total, left() + places, "the places, with a subscriber that has never waited");
+            expectAtMost(total, left() + prefetch, "the prefetch, with a subscriber that has never waited");
         }
     }
 

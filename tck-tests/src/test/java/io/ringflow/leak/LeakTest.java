@@ -118,16 +118,19 @@ class LeakTest {
 
     /** Only a stage with several lanes has a task left to carry on when one is refused. */
     private boolean wentOn(List<Plan.Step> steps, Set<Fault> faults) {
-        boolean expected = hasLanes(steps) && faults.equals(Set.of(Fault.FULL_SCHEDULER));
+        boolean expected = hasChosenLanes(steps) && faults.equals(Set.of(Fault.FULL_SCHEDULER));
         return !expected || totals.refusalsOutlived() >= REFUSALS_TO_OUTLIVE;
     }
 
-    private static boolean hasLanes(List<Plan.Step> steps) {
-        return steps.stream().anyMatch(step -> step.kind().mapsOnLanes());
+    /** With no options a map never interrupts, and on one core it has but one lane. */
+    private static boolean hasChosenLanes(List<Plan.Step> steps) {
+        return steps.stream()
+                .anyMatch(step -> step.kind().mapsOnLanes() && !step.kind().readsAhead());
     }
 
     private boolean interrupted(List<Plan.Step> steps, Set<Fault> faults) {
-        boolean expected = hasLanes(steps) && (faults.contains(Fault.CANCEL) || faults.contains(Fault.MAPPER_ERROR));
+        boolean expected =
+                hasChosenLanes(steps) && (faults.contains(Fault.CANCEL) || faults.contains(Fault.MAPPER_ERROR));
         return !expected || totals.sawInterrupt();
     }
 

@@ -52,6 +52,7 @@ final class Link implements Publisher<Object> {
         sourceFirst = scene.random.nextBoolean();
         switch (step.kind()) {
             case MAP_ORDERED -> mapOrdered(scene.orderedOptions());
+            case DEFAULT_MAP_ORDERED -> defaultMapOrdered();
             case FLAT_MAP_ORDERED -> flatMapOrdered(scene.orderedOptions());
             case FLAT_MAP_MANY_ORDERED -> flatMapManyOrdered(scene.orderedOptions());
             case MAP_ORDERED_BY_KEY -> mapOrderedByKey(scene.orderedOptions());
@@ -98,6 +99,14 @@ final class Link implements Publisher<Object> {
                 options,
                 () -> RingFlux.mapOrdered(jobs::map, venue.scheduler(), options),
                 () -> RingProcessors.mapOrdered(jobs::map, venue.executor(), options));
+    }
+
+    private void defaultMapOrdered() {
+        Jobs jobs = gaugedJobs(OrderedOptions.concurrency(Runtime.getRuntime().availableProcessors()));
+        make(
+                "no options",
+                () -> RingFlux.mapOrdered(jobs::map, venue.scheduler()),
+                () -> RingProcessors.mapOrdered(jobs::map, venue.executor()));
     }
 
     private void flatMapOrdered(OrderedOptions options) {

@@ -5,6 +5,8 @@ import java.util.List;
 /** The stages, each with the faults that it is exposed to and others are not. */
 enum StageKind {
     MAP_ORDERED(Fault.MAPPER_ERROR, Fault.REJECTION),
+    /** With no concurrency given, so it reads ahead. */
+    DEFAULT_MAP_ORDERED(Fault.MAPPER_ERROR, Fault.REJECTION),
     FLAT_MAP_ORDERED(Fault.MAPPER_ERROR),
     FLAT_MAP_MANY_ORDERED(Fault.MAPPER_ERROR),
     MAP_ORDERED_BY_KEY(Fault.MAPPER_ERROR, Fault.KEY_ERROR, Fault.REJECTION),
@@ -49,7 +51,11 @@ enum StageKind {
     }
 
     boolean mapsOnLanes() {
-        return this == MAP_ORDERED || this == MAP_ORDERED_BY_KEY || this == MAP_BY_KEY;
+        return this == MAP_ORDERED || readsAhead() || this == MAP_ORDERED_BY_KEY || this == MAP_BY_KEY;
+    }
+
+    boolean readsAhead() {
+        return this == DEFAULT_MAP_ORDERED;
     }
 
     boolean isExposedTo(Fault fault) {
