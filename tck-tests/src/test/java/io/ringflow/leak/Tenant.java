@@ -43,11 +43,12 @@ final class Tenant {
 
     static Runnable asStranger(Runnable task) {
         return () -> {
+            Tenant before = CURRENT.get();
             CURRENT.set(STRANGER);
             try {
                 task.run();
             } finally {
-                CURRENT.remove();
+                CURRENT.set(before);
             }
         };
     }

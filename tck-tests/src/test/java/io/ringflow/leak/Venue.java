@@ -163,10 +163,11 @@ final class Venue {
             Activity.Ticket ticket = scene.activity.new Ticket(admitted(() -> runChecked(task)));
             waiting.add(ticket);
             try {
-                return real.schedule(() -> {
+                // Reactor's own schedulers would hand the caller's ThreadLocals on, but others need not.
+                return real.schedule(Tenant.asStranger(() -> {
                     waiting.remove(ticket);
                     ticket.run();
-                });
+                }));
             } catch (RejectedExecutionException afterDisposal) {
                 ticket.withdraw();
                 throw afterDisposal;
