@@ -202,6 +202,7 @@ final class Producers implements Inlet {
         }
 
         private void takeBack(Item item) {
+            tenant.expectAt("discard hook");
             scene.ledger.settle(item, Item.Fate.REFUSED);
             if (!sink.isClosed()) {
                 scene.ledger.report("into discarded " + item + ", though the sink is open");

@@ -40,7 +40,12 @@ final class Referee implements Publisher<Object>, CoreSubscriber<Object>, Subscr
         this.tenant = tenant;
         this.upstream = upstream;
         ledger = scene.ledger;
-        context = Operators.enableOnDiscard(tenant.context(), ledger::discard);
+        context = Operators.enableOnDiscard(tenant.context(), this::discard);
+    }
+
+    private void discard(Object value) {
+        tenant.expectAt("discard hook");
+        ledger.discard(value);
     }
 
     /** Adds a check of each value, before anything subscribes. */
