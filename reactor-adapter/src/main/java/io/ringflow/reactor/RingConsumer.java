@@ -46,7 +46,7 @@ final class RingConsumer extends ReaderSubscription {
     @Override
     protected boolean advance(TimeSlice slice) {
         for (byte[] message; running == null && (message = take(true)) != null; ) {
-            handle(message);
+            handle(message, slice);
             if (slice.emitted()) {
                 return true;
             }
@@ -54,24 +54,20 @@ final class RingConsumer extends ReaderSubscription {
         return false;
     }
 
-    private void handle(byte[] message) {
+    private void handle(byte[] message, TimeSlice slice) {
         InnerSubscriber inner = new InnerSubscriber();
         // A stop is set before halt reads this field, so either it cancels the Mono, or we see the stop.
         running = inner;
         if (isStopped()) {
             return;
         }
-        // A flag that was set before is for the thread's owner, and one that the handler leaves is for nobody.
-        boolean interrupted = Thread.interrupted();
+        boolean interruptOwed = crew().beforeCall();
         try {
             monoFor(message).subscribe(inner);
         } catch (Throwable fatal) {
             fail(fatal);
         } finally {
-            Thread.interrupted();
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
+            crew().afterCall(interruptOwed, slice);
         }
     }
 

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -232,6 +233,21 @@ class MappedRingConsumeTest {
 
         assertThat(Thread.interrupted()).isEqualTo(callersFlag);
         assertThat(flags.all()).containsExactly(false, false, false, callersFlag);
+    }
+
+    @Test
+    void aPoolThatInterruptsAHandlerAsItShutsDownStartsNoOther() throws IOException {
+        write(3);
+        ExecutorService pool = rig.pool(1);
+        Gate gate = rig.gate();
+        Probe<Void> probe =
+                rig.subscribe(consume(Schedulers.fromExecutor(pool), number -> Mono.fromRunnable(gate::pass)));
+        gate.awaitArrivals(1);
+
+        pool.shutdownNow();
+
+        assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+        assertThat(left()).containsExactly(1, 2);
     }
 
     @Test

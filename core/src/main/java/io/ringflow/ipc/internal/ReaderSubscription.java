@@ -5,6 +5,7 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.flow.Emitter;
 import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Outlet;
+import io.ringflow.stream.internal.scheduling.Crew;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -53,6 +54,10 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
             tryFail(refusal);
         }
         subscribe(subscriber, this, tryOnNext);
+    }
+
+    protected final Crew crew() {
+        return emitter.crew();
     }
 
     /** Any thread may ask. Whoever makes it true must then {@link #signal}. */
@@ -114,7 +119,7 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
 
     @Override
     protected final void release() {
-        emitter.crew().close();
+        crew().close();
     }
 
     @Override
