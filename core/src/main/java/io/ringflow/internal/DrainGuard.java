@@ -18,6 +18,12 @@ public class DrainGuard extends LeadingLine {
     /** Above {@code HELD} when signals are unanswered. */
     private volatile long state;
 
+    /**
+     * The id of a holder that has called {@link #setWorking}, or 0. A thread can find only its own here, so any may read
+     * it. To store a reference for each item would cost a barrier of the garbage collector's.
+     */
+    private long worker;
+
     /** Takes the guard, or leaves a signal for its holder and returns false. */
     public final boolean enter() {
         if (state > HELD) {
@@ -53,6 +59,15 @@ public class DrainGuard extends LeadingLine {
     private void reset(long next) {
         long unused = (long) STATE.getAndSet(this, next);
         VarHandle.fullFence();
+    }
+
+    /** For a holder, around code that must not wait for this very job. It clears the mark before it leaves. */
+    public final void setWorking(boolean working) {
+        worker = working ? Thread.currentThread().getId() : 0;
+    }
+
+    public final boolean isWorkingThread() {
+        return worker == Thread.currentThread().getId();
     }
 
     /** Also makes visible what every holder that has left wrote under the guard. */

@@ -87,6 +87,8 @@ public final class RingSink<T> implements Publisher<T>, Monitored {
      * runs: its subscriber, its listener, or a dependent of {@link #whenWritable}.
      *
      * @throws InterruptedException if the thread is interrupted before the item is stored; it is still the caller's
+     * @throws IllegalStateException if such code finds the sink full, and only its own subscription could make room; the
+     *     item is still the caller's
      */
     public OfferResult put(T item) throws InterruptedException {
         return core.put(Objects.requireNonNull(item, "item"), Long.MAX_VALUE);

@@ -8,8 +8,10 @@ import static io.ringflow.stream.OfferResult.FULL;
 import static io.ringflow.stream.OfferResult.HIGH_WATER;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.ringflow.reactor.Items.Failure;
+import io.ringflow.stream.LagPolicy;
 import io.ringflow.stream.OfferResult;
 import io.ringflow.stream.RingSink;
 import java.time.Duration;
@@ -23,6 +25,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Mono;
@@ -225,5 +228,57 @@ class SinkWaitingTest {
 
         assertThat(refilled.get().size()).isEqualTo(2);
         assertThat(wait).isDone();
+    }
+
+    private static List<RingSink<Integer>> sinksThatOneSubscriberCanFill() {
+        return List.of(
+                RingSink.builder(2).build(),
+                RingSink.builder(2).broadcast(LagPolicy.WAIT).build());
+    }
+
+    /** With a first item that puts nothing, a broadcast's subscriber has joined the drain that serves them all. */
+    @ParameterizedTest
+    @CsvSource({"false, 0", "false, 1", "true, 0"})
+    void aPutThatWouldWaitForItsOwnSubscriberFailsAtOnce(boolean scheduled, int trigger) {
+        for (RingSink<Integer> sink : sinksThatOneSubscriberCanFill()) {
+            Log<Throwable> refusals = new Log<>();
+            Probe<Integer> probe = rig.subscribe(scheduled ? RingFlux.from(sink, rig.single()) : RingFlux.from(sink))
+                    .onEach(item -> {
+                        if (item == trigger) {
+                            refusals.add(catchThrowable(() -> {
+                                for (int next : List.of(10, 11, 12)) {
+                                    sink.put(next);
+                                }
+                            }));
+                        }
+                    });
+
+            rig.start(() -> Items.upTo(trigger + 1).forEach(sink::offer));
+
+            assertThat(refusals.await(1).get(0))
+                    .isInstanceOf(IllegalStateException.class)
+                    .hasMessageContaining("would wait for ever");
+            assertThat(probe.items.await(trigger + 3)).endsWith(trigger, 10, 11);
+        }
+    }
+
+    @Test
+    void aPutFromOneSubscriberStillWaitsForAnother() throws Exception {
+        RingSink<Integer> sink = RingSink.builder(2).broadcast(LagPolicy.WAIT).build();
+        Probe<Integer> slow = rig.subscribe(RingFlux.from(sink), 0);
+        Log<Throwable> refusals = new Log<>();
+        rig.subscribe(RingFlux.from(sink)).onEach(item -> {
+            if (item == 1) {
+                refusals.add(catchThrowable(() -> sink.put(2)));
+            }
+        });
+        Future<OfferResult> offers =
+                rig.startAndAwaitParking(() -> sink.offer(0).accepted() ? sink.offer(1) : null);
+
+        slow.request(3);
+
+        assertThat(offers.get().accepted()).isTrue();
+        assertThat(refusals.all()).containsExactly((Throwable) null);
+        assertThat(slow.items.await(3)).containsExactly(0, 1, 2);
     }
 }

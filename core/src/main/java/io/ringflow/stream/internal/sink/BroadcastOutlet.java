@@ -152,8 +152,15 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
         return unfinished;
     }
 
-    /** The end is never beyond the tail, though a node may be: a sweep could not follow, and no signal might come. */
     private boolean emitUpTo(long end, TimeSlice slice) {
+        cursors.setWorking(true);
+        boolean unfinished = emitEach(end, slice);
+        cursors.setWorking(false);
+        return unfinished;
+    }
+
+    /** The end is never beyond the tail, though a node may be: a sweep could not follow, and no signal might come. */
+    private boolean emitEach(long end, TimeSlice slice) {
         for (long next; (next = position) < end && canEmit(); ) {
             T item = ring.itemAt(next);
             if (item == null) {

@@ -10,6 +10,7 @@ import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.VarHandle;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 
@@ -79,6 +80,15 @@ public final class BroadcastSink<T> extends SinkCore<T> {
         long end = ring.tail();
         audience.sweep();
         return ring.sizeUpTo(end);
+    }
+
+    @Override
+    boolean isHeldUpByCaller() {
+        long oldest = ring.tail() - ring.capacity;
+        long shared = audience.shared.get();
+        return Stream.of(audience.all())
+                .filter(outlet -> outlet.isMember() ? sharedDrain.isRunningCaller() : outlet.isRunningCaller())
+                .anyMatch(outlet -> outlet.firstNeeded(shared) <= oldest);
     }
 
     @Override

@@ -49,6 +49,7 @@ final class QueueOutlet<T> extends SinkOutlet<T> {
     @Override
     protected boolean advance(TimeSlice slice) {
         boolean unfinished = false;
+        cursors.setWorking(true);
         while (!unfinished) {
             sink.beforeTake();
             T item = canEmit() ? sink.take() : null;
@@ -59,6 +60,7 @@ final class QueueOutlet<T> extends SinkOutlet<T> {
             unfinished = slice.emitted();
         }
         sink.finishTaking();
+        cursors.setWorking(false);
         if (!isStopped() && sink.isExhausted()) {
             reachedEnd = true;
             finish(sink.error());

@@ -68,6 +68,13 @@ public final class QueueSink<T> extends SinkCore<T> {
         return ring.hasRoom();
     }
 
+    /** A shared sink may have other subscribers, now or later. */
+    @Override
+    boolean isHeldUpByCaller() {
+        QueueOutlet<T> outlet = only;
+        return outlet != null && outlet.isRunningCaller();
+    }
+
     @Override
     void seal() {
         ring.seal();

@@ -42,8 +42,19 @@ final class SharedDrain<T> {
         }
     }
 
-    /** The tail is read before the list, as in a sweep. */
+    /** Returns whether the caller is code that this drain is running, so that no member takes an item meanwhile. */
+    boolean isRunningCaller() {
+        return guard.isWorkingThread();
+    }
+
     private void makeRound() {
+        guard.setWorking(true);
+        serveAll();
+        guard.setWorking(false);
+    }
+
+    /** The tail is read before the list, as in a sweep. */
+    private void serveAll() {
         long end = ring.tail();
         BroadcastOutlet<T>[] outlets = audience.all();
         emitUpTo(end, outlets);

@@ -73,6 +73,9 @@ public abstract class SinkCore<T> implements Monitored {
 
     abstract boolean hasRoom();
 
+    /** Returns whether a sink that is full can get no room until the calling thread has returned to it. */
+    abstract boolean isHeldUpByCaller();
+
     /** Makes every later enqueue fail. */
     abstract void seal();
 
@@ -139,6 +142,11 @@ public abstract class SinkCore<T> implements Monitored {
             long left = timeoutNanos - (System.nanoTime() - start);
             if (isClosed() || left <= 0) {
                 return isClosed() ? OfferResult.CLOSED : OfferResult.FULL;
+            }
+            if (timeoutNanos == Long.MAX_VALUE && isHeldUpByCaller()) {
+                throw new IllegalStateException(
+                        "put would wait for ever: the sink is full, and is running this very code,"
+                                + " as its subscriber, its listener or a dependent. Use offer or putAsync here");
             }
             waiters.park(canOffer, left);
         }

@@ -36,6 +36,11 @@ abstract class SinkOutlet<T> extends Outlet<T> {
         }
     }
 
+    /** Returns whether the caller is code that this subscription is running, so that it takes no item meanwhile. */
+    final boolean isRunningCaller() {
+        return cursors.isWorkingThread() && !isStopped();
+    }
+
     final boolean hasWorker() {
         return emitter != null;
     }
