@@ -10,8 +10,8 @@ import reactor.core.scheduler.Schedulers;
 import reactor.util.context.Context;
 
 /** A Scheduler as one subscription's alarms. */
-class SchedulerAlarms extends Scheduling implements Alarms {
-    SchedulerAlarms(Scheduler scheduler, Context context) {
+final class SchedulerAlarms extends Scheduling implements Alarms {
+    private SchedulerAlarms(Scheduler scheduler, Context context) {
         super(scheduler, context);
     }
 
@@ -29,19 +29,7 @@ class SchedulerAlarms extends Scheduling implements Alarms {
         if (String.valueOf(scheduler).contains("boundedElastic(")) {
             return new SchedulerAlarms(Schedulers.parallel(), context);
         }
-        return new SchedulerAlarms(scheduler, context) {
-            @Override
-            public Runnable schedule(Runnable task, long delayNanos) {
-                try {
-                    return super.schedule(task, delayNanos);
-                } catch (RejectedExecutionException rejection) {
-                    if (rejection != Exceptions.failWithRejectedNotTimeCapable()) {
-                        throw rejection;
-                    }
-                    return new SchedulerAlarms(Schedulers.parallel(), context).schedule(task, delayNanos);
-                }
-            }
-        };
+        return new WithFallback(new SchedulerAlarms(scheduler, context), context);
     }
 
     @Override
@@ -52,5 +40,53 @@ class SchedulerAlarms extends Scheduling implements Alarms {
     @Override
     public Runnable schedule(Runnable task, long delayNanos) {
         return scheduler.schedule(inContext(task), delayNanos, TimeUnit.NANOSECONDS)::dispose;
+    }
+
+    /** Moves to {@link Schedulers#parallel} if the scheduler has no timer, and then it is that one's end that counts. */
+    private static final class WithFallback implements Alarms {
+        private final Alarms own;
+        private final Context context;
+
+        /** Written by the thread that sets the alarm, and read by the watchdog too. */
+        private volatile Alarms timer;
+
+        WithFallback(Alarms own, Context context) {
+            this.own = own;
+            this.context = context;
+            timer = own;
+        }
+
+        @Override
+        public long nanoTime() {
+            return own.nanoTime();
+        }
+
+        @Override
+        public Runnable schedule(Runnable task, long delayNanos) {
+            try {
+                return timer.schedule(task, delayNanos);
+            } catch (RejectedExecutionException rejection) {
+                if (rejection != Exceptions.failWithRejectedNotTimeCapable()) {
+                    throw rejection;
+                }
+                timer = new SchedulerAlarms(Schedulers.parallel(), context);
+                return timer.schedule(task, delayNanos);
+            }
+        }
+
+        @Override
+        public boolean isShutDown() {
+            return timer.isShutDown();
+        }
+
+        @Override
+        public boolean canTerminate() {
+            return true;
+        }
+
+        @Override
+        public boolean isTerminated() {
+            return timer.isTerminated();
+        }
     }
 }

@@ -7,6 +7,8 @@ import static io.ringflow.reactor.StageKind.Trait.SHARED;
 import static io.ringflow.stream.ResequenceOptions.startingAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.Bursts;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingProcessor;
 import io.ringflow.stream.RingProcessors;
@@ -21,6 +23,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadFactory;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -161,6 +164,29 @@ class DeadSchedulerTest {
 
         assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
         assertThat(probe.discards.all()).containsExactly(1);
+    }
+
+    @Test
+    void aListDoesNotLingerForEverWhenTheTimerThatStandsInIsDisposed() {
+        Scheduler timer = rig.single();
+        Schedulers.Snapshot before = Schedulers.setFactoryWithSnapshot(new Schedulers.Factory() {
+            @Override
+            public Scheduler newParallel(int parallelism, ThreadFactory threads) {
+                return timer;
+            }
+        });
+        try {
+            Bursts<Integer> patient = Bursts.<Integer>upTo(8).withLinger(Duration.ofHours(1));
+            Probe<List<Integer>> probe = rig.subscribe(threeAndSilence()
+                    .transform(RingFlux.burstsOn(Schedulers.immediate(), Watermarks.of(8, 16), patient)));
+
+            timer.dispose();
+
+            assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+            assertThat(probe.discards.all()).containsExactly(0, 1, 2);
+        } finally {
+            Schedulers.resetFrom(before);
+        }
     }
 
     @Test
