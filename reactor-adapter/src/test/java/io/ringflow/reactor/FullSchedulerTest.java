@@ -10,6 +10,7 @@ import io.ringflow.ring.Watermarks;
 import java.util.Random;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -100,6 +101,34 @@ class FullSchedulerTest {
 
         assertThat(probe.awaitCompletion()).isEqualTo(upTo(40));
         assertThat(manual.openWorkers()).isZero();
+    }
+
+    @EachStage(with = SCHEDULED, without = SINK)
+    void aRefusedTaskIsTriedAgainWhileTheOnlyOtherIsBlockedInTheSource(StageKind kind) {
+        Gate blocked = rig.gate();
+        ExecutorService pool = rig.pool(4);
+        AtomicBoolean full = new AtomicBoolean();
+        Probe<Integer> probe = rig.subscribe(
+                kind.apply(source, Schedulers.fromExecutor(task -> {
+                    if (full.get()) {
+                        throw new RejectedExecutionException("Full");
+                    }
+                    pool.execute(task);
+                })),
+                0);
+        source.sendNext(source.outstanding());
+        source.onRequest(count -> blocked.pass());
+        probe.request(100);
+        blocked.awaitArrivals(1);
+        probe.items.await(StageKind.BOUND);
+        rig.awaitParkedThreads();
+
+        full.set(true);
+        source.sendNext(1);
+        full.set(false);
+
+        assertThat(rig.uncaught.size()).as("refusals").isPositive();
+        assertThat(probe.items.await(StageKind.BOUND + 1)).isEqualTo(upTo(StageKind.BOUND + 1));
     }
 
     @EachStage(with = SCHEDULED, without = SINK)

@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Crew {
     private static final int CLOSED = 1 << 30;
-    private static final long FULL_NANOS = 100_000_000;
     private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", int.class);
     private static final VarHandle INLINE = Handles.field(MethodHandles.lookup(), "inline", int.class);
 
@@ -38,7 +37,7 @@ public final class Crew {
     /** The lanes that are running inside the call that woke them, as an immediate executor has it. */
     private volatile int inline;
 
-    /** Set by a lane that found the scheduler full, before it leaves the count, and cleared by the next that joins. */
+    /** Set by a lane that found the scheduler full, before it leaves the count, and cleared by the next that runs. */
     private volatile boolean refused;
 
     /** When the scheduler last had no room for a task, or null. */
@@ -91,7 +90,7 @@ public final class Crew {
         return (state & ~CLOSED) > 0;
     }
 
-    /** Returns whether a crew of one has no lane because the scheduler was full. */
+    /** Returns whether a crew of one found the scheduler full, and has had no lane running since. */
     public boolean wasRefused() {
         return refused;
     }
@@ -198,7 +197,7 @@ public final class Crew {
 
     boolean tryJoin() {
         for (int seen = state; seen < limit; seen = state) {
-            if (tryJoin(seen)) {
+            if (STATE.compareAndSet(this, seen, seen + 1)) {
                 return true;
             }
         }
@@ -206,19 +205,19 @@ public final class Crew {
     }
 
     boolean tryJoinAlone() {
-        return tryJoin(0);
-    }
-
-    private boolean tryJoin(int lanes) {
-        boolean joined = STATE.compareAndSet(this, lanes, lanes + 1);
-        if (joined && refused) {
-            refused = false;
-        }
-        return joined;
+        return STATE.compareAndSet(this, 0, 1);
     }
 
     void foundSchedulerFull() {
         fullSince = System.nanoTime();
+        Watchdog.afterRound(this::retry);
+    }
+
+    /** The lanes that were left with the work may all be blocked, in the source or in a slow item. */
+    private void retry() {
+        if (jobs.get().hasWork() && wakeOne()) {
+            Watchdog.afterRound(this::retry);
+        }
     }
 
     /**
@@ -227,11 +226,13 @@ public final class Crew {
      */
     boolean isSchedulerFull() {
         Long since = fullSince;
-        return since != null && System.nanoTime() - since < FULL_NANOS && !workers.isShutDown();
+        return since != null && System.nanoTime() - since < Watchdog.ROUND_NANOS && !workers.isShutDown();
     }
 
-    void noteRefusal() {
-        refused = true;
+    void setRefused(boolean isRefused) {
+        if (refused != isRefused) {
+            refused = isRefused;
+        }
     }
 
     Workers.Worker openWorker() {

@@ -86,7 +86,7 @@ final class Lane implements BooleanSupplier {
      * it leaves, so it finds what this one was woken for; and if it is refused too, it comes here in turn.
      */
     private boolean tryLeaveWorkToOthers() {
-        crew.noteRefusal();
+        crew.setRefused(true);
         leave();
         VarHandle.fullFence();
         return !job.hasWork() || crew.client.hasLane() || !crew.tryJoinAlone();
@@ -110,6 +110,7 @@ final class Lane implements BooleanSupplier {
 
     /** Returns whether the lane needs another task. */
     private boolean tryWork(boolean inline) {
+        crew.setRefused(false);
         try {
             if (work(inline)) {
                 return true;

@@ -19,8 +19,10 @@ import org.jspecify.annotations.Nullable;
  * watch only takes a random slot, and moves on to the set if it is still waiting when a round or a newcomer displaces it.
  */
 final class Watchdog {
+    static final long ROUND_NANOS = 100_000_000;
+
     private static final Executor NEXT_ROUND =
-            CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS, Runnable::run);
+            CompletableFuture.delayedExecutor(ROUND_NANOS, TimeUnit.NANOSECONDS, Runnable::run);
 
     private static final AtomicReferenceArray<@Nullable TaskWatch> NEWCOMERS = new AtomicReferenceArray<>(256);
     private static final Set<TaskWatch> WATCHES = ConcurrentHashMap.newKeySet();
@@ -49,6 +51,11 @@ final class Watchdog {
     /** Runs what may be user code away from the timer, which the whole JVM shares. */
     static void handOff(Runnable action) {
         var unused = CompletableFuture.runAsync(action);
+    }
+
+    /** As {@link #handOff}, once the time of a round has passed. */
+    static void afterRound(Runnable action) {
+        NEXT_ROUND.execute(() -> handOff(action));
     }
 
     private static void keepRunning() {
