@@ -1,12 +1,15 @@
 package io.ringflow.reactor;
 
 import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.StageKind.Trait.PROCESSOR;
 import static io.ringflow.reactor.StageKind.Trait.SCHEDULED;
 import static io.ringflow.reactor.StageKind.Trait.SINK;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.reactor.Items.Failure;
 import io.ringflow.ring.Watermarks;
+import io.ringflow.stream.RingProcessor;
+import java.lang.reflect.Proxy;
 import java.util.Random;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
@@ -143,6 +146,24 @@ class FullSchedulerTest {
         assertThat(probe.discards.all()).containsExactly(0);
         assertThat(source.isCancelled()).isTrue();
         assertThat(manual.openWorkers()).isZero();
+    }
+
+    /** A container's managed executor throws when it is asked about its lifetime. */
+    @EachStage(with = {SCHEDULED, PROCESSOR})
+    void anExecutorThatWillNotSayWhetherItIsShutDownIsTakenForRunning(StageKind kind) {
+        ExecutorService managed = (ExecutorService) Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {ExecutorService.class}, (self, method, arguments) -> {
+                    executor.execute((Runnable) Items.failIf(!method.getName().equals("execute"), arguments)[0]);
+                    return null;
+                });
+        executor.limitQueue(1);
+        RingProcessor<Integer, ?> processor = kind.processor(managed);
+        Probe<?> probe = rig.subscribe(processor);
+
+        Flux.range(0, 100).subscribe(processor);
+        executor.runAll();
+
+        assertThat(probe.awaitCompletion()).hasSize(100);
     }
 
     /** Neither the Scheduler nor the Executor shows that the pool behind it is shut down. */
