@@ -76,6 +76,7 @@ public final class ResequenceOptions {
 
     /**
      * Gives up on a gap this long after the arrival of the first item that it holds back. By default there is no limit.
+     * The time in which the stage has nothing requested, or the subscriber keeps the source's thread, does not count.
      *
      * @throws IllegalArgumentException unless it is positive
      */
