@@ -166,11 +166,11 @@ class FullSchedulerTest {
         assertThat(probe.awaitCompletion()).hasSize(100);
     }
 
-    /** Neither the Scheduler nor the Executor shows that the pool behind it is shut down. */
+    /** The Scheduler does not show that the pool behind it is shut down. */
     @EachStage(with = SCHEDULED, without = SINK)
     void aPoolThatIsShutDownIsNotTakenForFull(StageKind kind) {
         ExecutorService pool = rig.pool(1);
-        Flux<Integer> endless = kind.apply(Flux.range(0, Integer.MAX_VALUE), Schedulers.fromExecutor(pool::execute));
+        Flux<Integer> endless = kind.apply(Flux.range(0, Integer.MAX_VALUE), Schedulers.fromExecutor(pool));
         Probe<Integer> probe =
                 rig.subscribe(endless.doOnNext(item -> pool.shutdown()).ignoreElements());
 

@@ -17,9 +17,7 @@ public final class SinkFeeder<T> extends Stage<T, T> {
     private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.DISCARDED);
 
     private final SinkCore<T> sink;
-
-    /** For the thread that makes room or closes the sink, which works for somebody else. */
-    private final Runnable resume = () -> host.inContext(this::pump);
+    private final Runnable onClose = this::resume;
 
     /** The item that waits for room. The source's thread sets it, and the guard's holder clears it. */
     private volatile @Nullable Pending pending;
@@ -39,9 +37,9 @@ public final class SinkFeeder<T> extends Stage<T, T> {
     /** It listens before the first request, which may block or never end, and the drain that follows looks for a close. */
     @Override
     protected void beforeFirstRequest() {
-        sink.waiters.listenForClose(resume);
+        sink.waiters.listenForClose(onClose);
         if (isStopped()) {
-            sink.waiters.stopListening(resume);
+            sink.waiters.stopListening(onClose);
         }
     }
 
@@ -53,11 +51,16 @@ public final class SinkFeeder<T> extends Stage<T, T> {
         if (result == OfferResult.FULL) {
             CompletableFuture<OfferResult> put = sink.awaitTurn(item);
             pending = new Pending(item, put);
-            var unused = put.whenComplete((stored, cancelled) -> resume.run());
+            var unused = put.whenComplete((stored, cancelled) -> resume());
         } else {
             settle(item, result.accepted());
         }
         pump();
+    }
+
+    /** For the thread that makes room or closes the sink, which works for somebody else. */
+    private void resume() {
+        host.inContext(this::pump);
     }
 
     private void settle(Object item, boolean stored) {
@@ -100,7 +103,7 @@ public final class SinkFeeder<T> extends Stage<T, T> {
     @Override
     protected void release() {
         super.release();
-        sink.waiters.stopListening(resume);
+        sink.waiters.stopListening(onClose);
     }
 
     @Override
