@@ -21,6 +21,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.Producer;
@@ -29,6 +30,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordDeserializationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.Deserializer;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -40,6 +42,11 @@ import reactor.core.publisher.Sinks;
 class LogTest extends OnBroker {
     private final Queue<String> handled = new ConcurrentLinkedQueue<>();
     private Sinks.Empty<Void> stop;
+
+    @BeforeEach
+    void newStop() {
+        stop = Sinks.empty();
+    }
 
     private CompletableFuture<Void> consume(Topic source, Map<String, Object> settings) {
         handled.clear();
@@ -146,7 +153,6 @@ class LogTest extends OnBroker {
 
     private CompletableFuture<Void> consumeUntilStopped(
             Map<String, Object> settings, Function<ConsumerRecord<String, String>, Mono<?>> handler, Topic... sources) {
-        stop = Sinks.empty();
         List<String> names = Stream.of(sources).map(Topic::name).toList();
         // Every record of the windows has a place, so that stuck ones hold back no other partition's.
         KafkaOptions options = KafkaOptions.concurrency(256).withWindow(128).withStop(stop.asMono());
@@ -174,7 +180,12 @@ class LogTest extends OnBroker {
                 .get();
         Map<String, Object> settings = protocol.settingsFor(topic);
         settings.put("auto.offset.reset", "latest");
-        CompletableFuture<Void> idle = consumeUntilStopped(settings, record -> Mono.empty(), topic);
+        CompletableFuture<Void> idle = RingKafka.consume(
+                        () -> new SlowToFetch(settings),
+                        List.of(topic.name()),
+                        record -> Mono.empty(),
+                        OPTIONS.withStop(stop.asMono()))
+                .toFuture();
         await("the reset to be committed", () -> committedFor(topic) == 100);
         stop.tryEmitEmpty();
         idle.join();
@@ -185,6 +196,33 @@ class LogTest extends OnBroker {
         await("the end to be committed", () -> committedFor(topic) == 2100);
         next.cancel(false);
         assertThat(handled).hasSize(2000);
+    }
+
+    /** Fetches nothing, and so is not reset, until it has shown the old position. Any consumer may do so by chance. */
+    private static final class SlowToFetch extends KafkaConsumer<String, String> {
+        private boolean shown;
+
+        SlowToFetch(Map<String, Object> settings) {
+            super(settings);
+        }
+
+        @Override
+        public ConsumerRecords<String, String> poll(Duration timeout) {
+            if (!shown) {
+                pause(assignment());
+            }
+            return super.poll(shown ? timeout : Duration.ZERO);
+        }
+
+        @Override
+        public long position(TopicPartition partition, Duration timeout) {
+            long position = super.position(partition, timeout);
+            if (!shown && partition.partition() == 0) {
+                shown = true;
+                resume(assignment());
+            }
+            return position;
+        }
     }
 
     /** The send for the second topic needs its metadata, which only the producer's own thread can fetch. */
