@@ -486,7 +486,7 @@ public final class RingFlux {
      *
      * <p><b>Discards.</b> The values of the handler's Monos. A message is a copy, which the handler owns.
      *
-     * <p><b>Errors.</b> It ends with the handler's error, or if the seat is taken, the ring is closed or its file is
+     * <p><b>Errors.</b> It ends with the handler's error, or if the seat is taken or lost, the ring is closed or its file is
      * gone. So {@code retryWhen} tries the same message again, and a handler skips one by completing.
      * {@link Flux#onErrorContinue} does not apply to it, but does to operators within the handler's Mono, which then
      * completes.
@@ -521,7 +521,7 @@ public final class RingFlux {
 
     /**
      * Returns a Mono that feeds a free lane of the ring from the source, as {@link MappedRing#subscriber} does. It ends
-     * as the source does, once all is stored, and fails if no lane is free or the ring is closed.
+     * as the source does, once all is stored, and fails if no lane is free, the ring is closed, or its file or lane is lost.
      *
      * <p>A message that it holds then, or at cancel, goes to the discard hook. So does one that is too long, which
      * fails the Mono unless {@link Flux#onErrorContinue} applies.
