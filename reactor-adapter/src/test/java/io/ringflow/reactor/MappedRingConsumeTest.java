@@ -203,6 +203,23 @@ class MappedRingConsumeTest {
     }
 
     @Test
+    void theSeatIsFreeAtTheErrorThoughTheThreadThatStoppedItIsHeldUp() throws IOException {
+        write(2);
+        Gate worker = rig.gate();
+        Gate closer = rig.gate();
+        Mono<?> work = Mono.never().doOnCancel(closer::pass).doOnRequest(count -> worker.pass());
+        Probe<Void> probe = rig.subscribe(consume(rig.elastic(1), number -> work));
+        worker.awaitArrivals(1);
+        rig.start(ring::close);
+        closer.awaitArrivals(1);
+
+        worker.open();
+
+        assertThat(probe.awaitError()).hasMessageContaining("closed");
+        assertThat(left()).containsExactly(0, 1);
+    }
+
+    @Test
     void aCancelFreesTheSeatWithoutInterruptingAHandlerThatBlocks() throws IOException {
         write(2);
         Gate gate = rig.gate();

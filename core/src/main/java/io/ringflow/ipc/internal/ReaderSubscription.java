@@ -88,6 +88,7 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
         }
     }
 
+    /** It is called more than once, perhaps by two threads at a time. */
     @Override
     protected void halt() {
         leaveSeat(false);
@@ -117,8 +118,10 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
     @Override
     protected final void discardHeld() {}
 
+    /** The thread that stopped this may have yet to halt it, and whoever hears of the end may want the seat at once. */
     @Override
     protected final void release() {
+        halt();
         crew().close();
     }
 
