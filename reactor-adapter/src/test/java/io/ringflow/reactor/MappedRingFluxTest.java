@@ -300,6 +300,27 @@ class MappedRingFluxTest {
     }
 
     @Test
+    void aFeedThatFailsWhileItWaitsCancelsAndDiscardsWithItsOwnThreadLocals() throws IOException {
+        ThreadLocal<String> user = new ThreadLocal<>();
+        ContextRegistry.getInstance().registerThreadLocalAccessor("user", user);
+        Hooks.enableAutomaticContextPropagation();
+        Log<String> seen = new Log<>();
+        try {
+            Flux<byte[]> source = messages(100).doOnCancel(() -> seen.add("cancel " + user.get()));
+            Probe<Void> feeding = rig.subscribe(RingFlux.into(ring, source, Schedulers.immediate())
+                    .doOnDiscard(byte[].class, message -> seen.add("discard " + user.get()))
+                    .contextWrite(Context.of("user", "own")));
+
+            Files.delete(path);
+            feeding.awaitError();
+        } finally {
+            ContextRegistry.getInstance().removeThreadLocalAccessor("user");
+        }
+
+        assertThat(seen.all()).containsExactly("cancel own", "discard own");
+    }
+
+    @Test
     void aSeatThatIsTakenAndARingThatClosesAreErrors() {
         Scheduler scheduler = rig.single();
         Probe<Integer> reading = rig.subscribe(numbers(scheduler), 0);

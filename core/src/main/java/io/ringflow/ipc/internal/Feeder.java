@@ -101,7 +101,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
 
     private LaneWriter takeLane() {
         LaneWriter lane = ring.writer(holder -> tryFail(ring.closedError()));
-        sentry = new Sentry(this, lane, () -> waiting, this::signal);
+        sentry = new Sentry(this, lane, () -> waiting, () -> host.inContext(this::signal));
         writer = lane;
         return lane;
     }
