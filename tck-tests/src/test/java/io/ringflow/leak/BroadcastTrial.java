@@ -36,7 +36,7 @@ final class BroadcastTrial {
         // Like any error, a disconnection is dropped if a cancel comes before it can be signalled.
         rig.play(
                 scene,
-                error -> plan.has(Fault.CANCEL) && Ending.isDisconnection(error),
+                error -> plan.has(Fault.CANCEL) && Ending.of(error) == Ending.DISCONNECTED,
                 () -> endings.addAll(new BroadcastTrial(scene, policy).play()));
         return endings;
     }

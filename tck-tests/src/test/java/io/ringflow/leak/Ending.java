@@ -1,5 +1,7 @@
 package io.ringflow.leak;
 
+import java.util.concurrent.RejectedExecutionException;
+
 /** How a subscription stands once all threads have come to rest. */
 enum Ending {
     COMPLETED,
@@ -9,6 +11,8 @@ enum Ending {
     REJECTED,
     /** A broadcast sink ended it for falling behind. */
     DISCONNECTED,
+    /** Its mapped ring was closed. */
+    CLOSED,
     /** Still open, with no demand. */
     STARVED,
     /** Still open, with demand. Unless the source has fallen silent, this is a stall. */
@@ -22,14 +26,23 @@ enum Ending {
             case MAPPER_ERROR, KEY_ERROR, WEIGHER_ERROR -> MAPPER_ERROR;
             case STRAY_INTERRUPT -> COMPLETED;
             case REJECTION, FULL_SCHEDULER -> REJECTED;
+            case CLOSED_RING -> CLOSED;
             case SILENCE -> WAITING;
             case STARVATION -> STARVED;
         };
     }
 
-    static boolean isDisconnection(Throwable error) {
-        return error instanceof IllegalStateException
-                && String.valueOf(error.getMessage()).contains("DISCONNECT");
+    static Ending of(Throwable error) {
+        if (error instanceof InjectedFailure injected) {
+            return injected.number < 0 ? SOURCE_ERROR : MAPPER_ERROR;
+        }
+        if (error instanceof RejectedExecutionException) {
+            return REJECTED;
+        }
+        String complaint = error instanceof IllegalStateException ? String.valueOf(error.getMessage()) : "";
+        return complaint.contains("DISCONNECT")
+                ? DISCONNECTED
+                : complaint.endsWith(" is closed") ? CLOSED : UNEXPECTED_ERROR;
     }
 
     boolean isOpen() {

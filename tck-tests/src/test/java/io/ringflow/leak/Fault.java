@@ -17,6 +17,8 @@ enum Fault {
     REJECTION,
     /** The scheduler refuses a task now and then. */
     FULL_SCHEDULER,
+    /** A mapped ring is closed under its writer or its reader. */
+    CLOSED_RING,
     /** The source never ends, so no terminal signal can make up for a lost wake-up. */
     SILENCE,
     /** The subscriber stops requesting part of the way through. */

@@ -3,6 +3,7 @@ package io.ringflow.leak;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.stream.LagPolicy;
+import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -23,6 +25,10 @@ class LeakTest {
     private static final int ROUNDS = Integer.getInteger("leak.rounds", 1);
     private static final Map<Scale, Integer> TRIALS_PER_ROUND =
             Map.of(Scale.TINY, 30, Scale.SURGING, 4, Scale.MEDIUM, 4, Scale.LONG, 2);
+
+    /** Each of these makes a file and sockets, so the long ones are left to the soak. */
+    private static final Map<Scale, Integer> RING_TRIALS_PER_ROUND =
+            Map.of(Scale.TINY, 8, Scale.SURGING, 1, Scale.MEDIUM, 1, Scale.LONG, 0);
 
     /** How many further trials a fault gets to win a race, before the check counts as toothless. */
     private static final int SECOND_CHANCES = 2_000;
@@ -57,6 +63,11 @@ class LeakTest {
                                 faultSets(entry::isExposedTo).map(faults -> Arguments.of(policy, entry, faults))));
     }
 
+    static Stream<Arguments> mappedRings() {
+        return Stream.of(Reading.values())
+                .flatMap(reading -> faultSets(reading::isExposedTo).map(faults -> Arguments.of(reading, faults)));
+    }
+
     private static Stream<Set<Fault>> faultSets(Predicate<Fault> applies) {
         Set<Fault> all = EnumSet.allOf(Fault.class);
         all.removeIf(applies.negate());
@@ -81,6 +92,7 @@ class LeakTest {
         SplittableRandom seeds = new SplittableRandom(SEED + ("" + policy + entry + faults).hashCode());
         Set<Ending> endings = EnumSet.noneOf(Ending.class);
         runTrials(
+                TRIALS_PER_ROUND,
                 scale -> endings.addAll(
                         BroadcastTrial.run(rig, new Plan(seeds.nextLong(), scale, entry, List.of(), faults), policy)),
                 () -> struck(entry, faults, endings::contains));
@@ -89,9 +101,41 @@ class LeakTest {
                 .isTrue();
     }
 
-    private static void runTrials(Consumer<Scale> trial, BooleanSupplier hadTeeth) {
+    @ParameterizedTest(name = "{0} {1}")
+    @MethodSource("mappedRings")
+    void mappedRingHandsEveryMessageOn(Reading reading, Set<Fault> faults, @TempDir Path folder) throws Exception {
+        SplittableRandom seeds = new SplittableRandom(SEED + ("" + reading + faults).hashCode());
+        Set<Ending> readers = EnumSet.noneOf(Ending.class);
+        BooleanSupplier struckBothEnds = () -> struckBothEnds(faults, readers);
+        Footprint before = Footprint.take(folder);
+        runTrials(
+                RING_TRIALS_PER_ROUND,
+                scale -> readers.addAll(RingTrial.run(
+                        rig,
+                        new Plan(seeds.nextLong(), scale, Plan.Entry.SOURCE, List.of(), faults),
+                        reading,
+                        folder,
+                        totals)),
+                struckBothEnds);
+        before.expectNoGrowth(rig);
+        assertThat(struckBothEnds.getAsBoolean())
+                .as("a fault ended a reader in %s, and a writer in %s", readers, totals)
+                .isTrue();
+    }
+
+    /** Only a writer has a source that can fail or complete, and only a reader has work that can fail. */
+    private boolean struckBothEnds(Set<Fault> faults, Set<Ending> readers) {
+        Set<Ending> ofWriters = EnumSet.of(Ending.SOURCE_ERROR, Ending.COMPLETED);
+        return struck(
+                Plan.Entry.SOURCE,
+                faults,
+                ending -> (totals.saw(ending) || ending == Ending.MAPPER_ERROR)
+                        && (readers.contains(ending) || ofWriters.contains(ending)));
+    }
+
+    private static void runTrials(Map<Scale, Integer> perRound, Consumer<Scale> trial, BooleanSupplier hadTeeth) {
         for (Scale scale : Scale.values()) {
-            for (int left = ROUNDS * TRIALS_PER_ROUND.get(scale); left > 0; left--) {
+            for (int left = ROUNDS * perRound.get(scale); left > 0; left--) {
                 trial.accept(scale);
             }
         }
@@ -103,6 +147,7 @@ class LeakTest {
     private void check(Plan.Entry entry, List<Plan.Step> steps, Set<Fault> faults) {
         SplittableRandom seeds = new SplittableRandom(SEED + ("" + entry + steps + faults).hashCode());
         runTrials(
+                TRIALS_PER_ROUND,
                 scale -> Trial.run(rig, new Plan(seeds.nextLong(), scale, entry, steps, faults), totals),
                 () -> struck(entry, faults, totals::saw) && interrupted(steps, faults) && wentOn(steps, faults));
         assertThat(struck(entry, faults, totals::saw))

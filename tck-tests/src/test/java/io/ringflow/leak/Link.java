@@ -48,7 +48,7 @@ final class Link implements Publisher<Object> {
         tenant = scene.tenant("step " + index, step.asOperator());
         referee = new Referee(scene, this, tenant, this);
         venue = scene.venue();
-        work = new Work(scene, tenant);
+        work = new Work(scene, tenant, scene.positionOf(Fault.MAPPER_ERROR));
         sourceFirst = scene.random.nextBoolean();
         switch (step.kind()) {
             case MAP_ORDERED -> mapOrdered(scene.orderedOptions());

@@ -37,7 +37,7 @@ record Plan(long seed, Scale scale, Entry entry, List<Step> steps, Set<Fault> fa
 
         boolean isExposedTo(Fault fault) {
             return switch (fault) {
-                case MAPPER_ERROR, KEY_ERROR, WEIGHER_ERROR, STRAY_INTERRUPT -> false;
+                case MAPPER_ERROR, KEY_ERROR, WEIGHER_ERROR, STRAY_INTERRUPT, CLOSED_RING -> false;
                 case REJECTION, FULL_SCHEDULER -> hasScheduler();
                 default -> true;
             };

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -169,9 +170,24 @@ final class Scene {
 
     void runToRest(Runnable action) {
         helpers.execute(action);
+        awaitRest();
+    }
+
+    void awaitRest() {
         if (!activity.awaitRest(PATIENCE)) {
             ledger.report("Still busy after " + PATIENCE + Dumps.threads());
             failOnProblems();
+        }
+    }
+
+    /** For what happens on threads that are not counted. It gives up as soon as anything else has gone wrong. */
+    void await(String problem, BooleanSupplier condition) {
+        long start = System.nanoTime();
+        while (!condition.getAsBoolean() && ledger.problems().isEmpty()) {
+            if (System.nanoTime() - start > PATIENCE.toNanos()) {
+                ledger.report(problem + Dumps.threads());
+            }
+            LockSupport.parkNanos(STALL_STEP_NANOS);
         }
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.stream.LagPolicy;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -12,8 +13,9 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the leak check on random chains for {@code soak.seconds}, and watches the heap. */
+/** Runs the leak check on random chains, broadcasts and mapped rings for {@code soak.seconds}, and watches the heap. */
 class SoakTest {
     private static final long SEED = Long.getLong("soak.seed", 1);
     private static final Duration LENGTH = Duration.ofSeconds(Long.getLong("soak.seconds", 4));
@@ -27,14 +29,18 @@ class SoakTest {
     private final SplittableRandom random = new SplittableRandom(SEED);
     private final Totals totals = new Totals();
 
+    @TempDir
+    Path folder;
+
     @Test
-    void randomChainsAccountForEveryItemInFlatMemory() throws InterruptedException {
+    void randomChainsAccountForEveryItemInFlatMemory() throws Exception {
+        Footprint footprint = Footprint.take(folder);
         List<Long> heap = new ArrayList<>();
         try (Rig rig = new Rig();
                 Marathon marathon = new Marathon()) {
             for (int period = 1; period <= PERIODS; period++) {
                 soak(rig, marathon, LENGTH.dividedBy(PERIODS));
-                rig.forgetLastTrial();
+                footprint.expectNoGrowth(rig);
                 heap.add(liveHeap());
                 System.out.printf(
                         Locale.ROOT,
@@ -56,6 +62,8 @@ class SoakTest {
         long start = System.nanoTime();
         do {
             BroadcastTrial.run(rig, randomBroadcast(), anyOf(List.of(LagPolicy.values())));
+            Reading reading = anyOf(List.of(Reading.values()));
+            RingTrial.run(rig, randomRing(reading), reading, folder, totals);
             for (int trial = 0; trial < TRIALS_PER_LAP; trial++) {
                 Trial.run(rig, randomPlan(), totals);
             }
@@ -71,6 +79,12 @@ class SoakTest {
     private Plan randomBroadcast() {
         return new Plan(
                 random.nextLong(), Scale.draw(random), anyOf(BroadcastTrial.ENTRIES), List.of(), randomFaults());
+    }
+
+    private Plan randomRing(Reading reading) {
+        Set<Fault> faults = randomFaults();
+        faults.removeIf(fault -> !reading.isExposedTo(fault));
+        return new Plan(random.nextLong(), Scale.draw(random), Plan.Entry.SOURCE, List.of(), faults);
     }
 
     private Set<Fault> randomFaults() {

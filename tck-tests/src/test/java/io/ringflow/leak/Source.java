@@ -7,18 +7,27 @@ import org.reactivestreams.Subscriber;
 /** A source that keeps to demand. */
 final class Source extends Sender implements Inlet {
     private final Scene scene;
+    private final int stride;
     private final int failAt;
     private final IntConsumer hiccups;
 
     private Subscriber<? super Item> subscriber;
+    private int position;
     private int sent;
     private volatile boolean closed;
 
     Source(Scene scene) {
+        this(scene, 0, 1, scene.positionOf(Fault.SOURCE_ERROR));
+    }
+
+    /** One of several, which takes its turn among the positions. */
+    Source(Scene scene, int first, int stride, int failAt) {
         super(scene, scene.random.nextBoolean());
         this.scene = scene;
         hiccups = scene.hiccups();
-        failAt = scene.positionOf(Fault.SOURCE_ERROR);
+        this.stride = stride;
+        this.failAt = failAt;
+        position = first;
     }
 
     @Override
@@ -34,9 +43,12 @@ final class Source extends Sender implements Inlet {
 
     @Override
     void send() {
-        while (!closed && sent < Math.min(failAt, scene.ledger.length()) && sent < demand()) {
+        while (!closed && position < Math.min(failAt, scene.ledger.length()) && sent < demand()) {
             hiccups.accept(sent);
-            subscriber.onNext(scene.ledger.issue(sent++));
+            Item item = scene.ledger.issue(position);
+            position += stride;
+            sent++;
+            subscriber.onNext(item);
         }
         if (!closed) {
             endIfDue();
@@ -44,10 +56,10 @@ final class Source extends Sender implements Inlet {
     }
 
     private void endIfDue() {
-        if (sent == failAt) {
+        if (position >= failAt) {
             closed = true;
             subscriber.onError(InjectedFailure.ofSource());
-        } else if (sent == scene.ledger.length() && !scene.plan.has(Fault.SILENCE)) {
+        } else if (position >= scene.ledger.length() && !scene.plan.has(Fault.SILENCE)) {
             closed = true;
             subscriber.onComplete();
         }
@@ -65,7 +77,7 @@ final class Source extends Sender implements Inlet {
 
     @Override
     public boolean hasFallenSilent() {
-        return !closed && sent == scene.ledger.length();
+        return !closed && position >= scene.ledger.length();
     }
 
     @Override

@@ -65,6 +65,7 @@ enum StageKind {
             case WEIGHER_ERROR -> weighs;
             case STRAY_INTERRUPT -> mapsOnLanes();
             case REJECTION, FULL_SCHEDULER -> schedules;
+            case CLOSED_RING -> false;
             default -> true;
         };
     }

@@ -2,7 +2,6 @@ package io.ringflow.leak;
 
 import java.util.List;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.reactivestreams.Subscriber;
@@ -122,14 +121,8 @@ final class Taker implements Subscriber<Object> {
         if (completed) {
             return Ending.COMPLETED;
         }
-        if (error instanceof InjectedFailure injected) {
-            return injected.number < 0 ? Ending.SOURCE_ERROR : Ending.MAPPER_ERROR;
-        }
-        if (Ending.isDisconnection(error)) {
-            return Ending.DISCONNECTED;
-        }
         if (error != null) {
-            return error instanceof RejectedExecutionException ? Ending.REJECTED : Ending.UNEXPECTED_ERROR;
+            return Ending.of(error);
         }
         return cancelled ? Ending.CANCELLED : received == maxDemand ? Ending.STARVED : Ending.WAITING;
     }

@@ -10,9 +10,9 @@ final class Work {
     private final int failAt;
     private final IntConsumer hiccups;
 
-    Work(Scene scene, Tenant tenant) {
+    Work(Scene scene, Tenant tenant, int failAt) {
         this.tenant = tenant;
-        failAt = scene.positionOf(Fault.MAPPER_ERROR);
+        this.failAt = failAt;
         hiccups = scene.hiccups();
     }
 
