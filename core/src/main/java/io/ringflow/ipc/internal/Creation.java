@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermission;
@@ -61,14 +63,22 @@ final class Creation {
         }
     }
 
-    /** Java has no type for a full disk, so that is any failure but one for lack of rights. */
     private static boolean mayTryAgain(Drafts drafts, Path path, Header header, IOException failure) {
         try {
-            return !(failure instanceof AccessDeniedException) && drafts.awaitRoom(path, header.fileSize());
+            return mayBeForLackOfRoom(failure) && drafts.awaitRoom(path, header.fileSize());
         } catch (IOException whileWaiting) {
             failure.addSuppressed(whileWaiting);
             return false;
         }
+    }
+
+    /**
+     * Java has no type for a full disk, so that is any failure but a lack of rights, or a refusal of the link, which
+     * names two files. A draft that has gone was deleted by a creator that lacked room.
+     */
+    private static boolean mayBeForLackOfRoom(IOException failure) {
+        boolean inLink = failure instanceof FileSystemException refusal && refusal.getOtherFile() != null;
+        return failure instanceof NoSuchFileException || !(inLink || failure instanceof AccessDeniedException);
     }
 
     /** Real zeros, since a hole that a full disk cannot fill would crash whoever wrote to it through the mapping. */

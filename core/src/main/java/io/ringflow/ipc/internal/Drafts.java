@@ -15,7 +15,7 @@ import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * The files in one directory that are to become rings. They take room, so a creator that has run out waits for those
- * that grow, and deletes those that do not.
+ * that grow, and deletes those that do not if it still lacks room.
  *
  * <p>A draft has no lock that would show its creator to be alive: a probe would have to open it, and it may by then be
  * a ring whose locks that would drop. A wrong guess harms no ring, as it only makes a stopped creator's link fail.
@@ -46,12 +46,14 @@ final class Drafts {
         for (int unchanged = 0; unchanged < LOOKS_UNTIL_GIVING_UP && size <= store.getTotalSpace(); unchanged++) {
             pause();
             Map<Path, Long> drafts = sizes();
-            if (Files.exists(ring) || (drafts.isEmpty() && size <= store.getUsableSpace())) {
-                return true;
-            } else if (!drafts.equals(before)) {
+            if (!drafts.equals(before)) {
                 before = drafts;
                 unchanged = 0;
-            } else if (unchanged == LOOKS_UNTIL_ABANDONED) {
+            }
+            boolean abandoned = unchanged == LOOKS_UNTIL_ABANDONED;
+            if (Files.exists(ring) || ((drafts.isEmpty() || abandoned) && size <= store.getUsableSpace())) {
+                return true;
+            } else if (abandoned) {
                 drafts.keySet().forEach(Drafts::tryDelete);
                 Mappings.collect();
             }
