@@ -23,15 +23,16 @@ final class Mappings {
     private static final Map<Region, WeakReference<ByteBuffer>> MAPPED = new HashMap<>();
     private static int collectAt = BETWEEN_COLLECTIONS;
 
-    /** A mapping keeps its file in being, so while the buffer lives, no other file can have that identity. */
-    private record Region(Object identity, long position, int length) {}
+    /** A mapping keeps its file in being, so while the buffer lives, no other file can have that key. */
+    private record Region(Object fileKey, long position, int length) {}
 
     private Mappings() {}
 
     /** The buffer is shared, so callers leave its position, limit and order alone. */
     static synchronized ByteBuffer map(FileChannel channel, Path path, Object identity, long position, int length)
             throws IOException {
-        Region region = new Region(identity, position, length);
+        // A file with no key goes by its path, which may have passed to another file. So its mapping is never reused.
+        Region region = new Region(identity.equals(path) ? new Object() : identity, position, length);
         WeakReference<ByteBuffer> earlier = MAPPED.get(region);
         ByteBuffer buffer = earlier != null ? earlier.get() : null;
         if (buffer == null) {
