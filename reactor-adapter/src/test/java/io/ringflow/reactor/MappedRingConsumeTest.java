@@ -220,6 +220,20 @@ class MappedRingConsumeTest {
     }
 
     @Test
+    void aCloseFreesTheSeatThoughACancelThatCameFirstIsHeldUp() throws IOException {
+        write(2);
+        Gate canceller = rig.gate();
+        Probe<Void> probe = rig.subscribe(
+                consume(Schedulers.immediate(), number -> Mono.never().doOnCancel(canceller::pass)));
+        rig.start(probe::cancel);
+        canceller.awaitArrivals(1);
+
+        ring.close();
+
+        assertThat(left()).containsExactly(0, 1);
+    }
+
+    @Test
     void aCancelFreesTheSeatWithoutInterruptingAHandlerThatBlocks() throws IOException {
         write(2);
         Gate gate = rig.gate();

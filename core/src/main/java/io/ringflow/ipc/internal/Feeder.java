@@ -100,10 +100,23 @@ public final class Feeder extends Stage<byte[], byte[]> {
     }
 
     private LaneWriter takeLane() {
-        LaneWriter lane = ring.writer(holder -> tryFail(ring.closedError()));
+        LaneWriter lane = ring.writer(this::evict);
         sentry = new Sentry(this, lane, () -> waiting, () -> host.inContext(this::signal));
         writer = lane;
         return lane;
+    }
+
+    /** The lane is free when the ring's close returns, even if another thread stopped this and has yet to halt it. */
+    private void evict(LaneWriter lane) {
+        if (!tryFail(ring.closedError())) {
+            vacate(lane);
+        }
+    }
+
+    private void vacate(LaneWriter lane) {
+        synchronized (storing) {
+            lane.vacate();
+        }
     }
 
     private void store(LaneWriter lane, byte[] message) {
@@ -130,9 +143,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
     protected void halt() {
         LaneWriter lane = writer;
         if (lane != null) {
-            synchronized (storing) {
-                lane.vacate();
-            }
+            vacate(lane);
         }
         super.halt();
     }

@@ -44,7 +44,7 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
     /** Takes the seat, or else fails, and attaches the subscriber as {@link Outlet#subscribe} does. */
     public final void start(Subscriber<? super byte[]> subscriber, @Nullable Predicate<byte[]> tryOnNext) {
         try {
-            RingReader seat = ring.reader(holder -> tryFail(ring.closedError()));
+            RingReader seat = ring.reader(holder -> evict());
             sentry = new Sentry(this, seat, () -> idle && wantsMessage(), emitter::signal);
             reader = seat;
             if (isStopped()) {
@@ -54,6 +54,13 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
             tryFail(refusal);
         }
         subscribe(subscriber, this, tryOnNext);
+    }
+
+    /** The seat is free when the ring's close returns, even if another thread stopped this and has yet to halt it. */
+    private void evict() {
+        if (!tryFail(ring.closedError())) {
+            leaveSeat(false);
+        }
     }
 
     protected final Crew crew() {
