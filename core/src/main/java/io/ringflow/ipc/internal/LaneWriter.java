@@ -179,10 +179,13 @@ public final class LaneWriter extends Seat {
         return false;
     }
 
-    /** Throws if messages are left in a file that no new reader can open. */
+    /**
+     * Throws if messages are left in a file that no new reader can open. The lane is read last, since a reader may empty
+     * it and then delete the file.
+     */
     void checkReachable() {
+        lookAtFile();
         if (!lane.isEmpty()) {
-            lock.lookAtFile();
             lock.checkFile();
         }
     }

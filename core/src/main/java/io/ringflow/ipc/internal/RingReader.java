@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The holder of the reader's seat. It moves a lane's head only past a message that is finished, so its death loses
  * none.
+ *
+ * <p>What a deleted file still holds comes ahead of its error. So a call fails only if it knew of the deletion before it
+ * found every lane empty, since a message may arrive in a lane that it has passed.
  */
 public final class RingReader extends Seat {
     /** With less than this to read, the reader is treading on a writer's heels. */
@@ -40,13 +43,13 @@ public final class RingReader extends Seat {
     public int read(Consumer<ByteBuffer> handler, int max) {
         enter();
         try {
+            boolean fileWasGone = lock.isFileGone();
             int count = 0;
             for (int visits = 0; visits < cursors.length && count < max; visits++) {
                 count += readLane(cursors[turn], handler, max - count);
                 endTurn();
             }
-            if (count == 0 && max > 0) {
-                // Only now, so that what a deleted file still holds is delivered ahead of its error.
+            if (count == 0 && max > 0 && fileWasGone) {
                 lock.checkFile();
             }
             return count;
@@ -130,9 +133,12 @@ public final class RingReader extends Seat {
     }
 
     private byte @Nullable [] copyNext() {
+        boolean fileWasGone = lock.isFileGone();
         int lane = rotation.nextLane();
         if (lane == LaneRotation.NONE) {
-            lock.checkFile();
+            if (fileWasGone) {
+                lock.checkFile();
+            }
             return null;
         }
         Cursor cursor = cursors[lane];

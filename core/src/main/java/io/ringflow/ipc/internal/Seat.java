@@ -129,7 +129,8 @@ abstract class Seat extends Slip implements BooleanSupplier {
         }
     }
 
-    private void lookAtFile() {
+    /** Throws if the mapping must not be touched. */
+    final void lookAtFile() {
         lock.lookAtFile();
         lock.checkMapping();
     }

@@ -23,7 +23,10 @@ public final class SeatLock {
     private final Supplier<@Nullable FileFault> fileLook;
     private final Runnable unlock;
 
-    /** What the last look found wrong with the file. */
+    /**
+     * What a look found wrong with the file. It is never taken back: a sentry that has seen it leaves, and a stream that
+     * then saw none would not be woken again. Written under this object's lock.
+     */
     private volatile @Nullable FileFault fileFault;
 
     /** The caller has just taken the file lock, and has yet to read a cursor. */
@@ -51,10 +54,20 @@ public final class SeatLock {
     }
 
     void lookAtFile() {
-        fileFault = fileLook.get();
+        FileFault found = fileLook.get();
+        if (found != null) {
+            keep(found);
+        }
     }
 
-    /** Answers from the last {@link #lookAtFile}, as {@link #checkFile} does. */
+    /** A file that was cut short stays unsafe to touch when it loses its name too. */
+    private synchronized void keep(FileFault found) {
+        if (fileFault == null || found.cutShort()) {
+            fileFault = found;
+        }
+    }
+
+    /** Answers from what {@link #lookAtFile} has found, as {@link #checkFile} does. */
     boolean isFileGone() {
         return fileFault != null;
     }
@@ -76,7 +89,8 @@ public final class SeatLock {
 
     /** A file that has gone keeps the token, as it may be unsafe to touch, and a stale token means nothing. */
     void release() {
-        if (fileLook.get() == null) {
+        lookAtFile();
+        if (!isFileGone()) {
             forfeit();
         }
         unlock.run();

@@ -1,0 +1,122 @@
+package io.ringflow.ipc.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.ringflow.ring.Watermarks;
+import io.ringflow.testing.Threads;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Races with a look at the file's name. The ring is in memory, and each test says what a look finds, and when. */
+class LooksAtTheFileTest {
+    private static final FileFault DELETED = new FileFault("deleted", false);
+    private static final FileFault CUT_SHORT = new FileFault("cut short", true);
+
+    @TempDir
+    Path directory;
+
+    private final Memory memory = memoryOf(new Header(Header.MAX_LANES, 64, 0, 0));
+    private final AtomicReference<FileFault> found = new AtomicReference<>();
+
+    private static Memory memoryOf(Header header) {
+        ByteBuffer file = ByteBuffer.allocateDirect((int) header.fileSize());
+        List<ByteBuffer> records = IntStream.range(0, header.lanes())
+                .mapToObj(lane -> file.slice((int) header.recordsOf(lane), header.span()))
+                .toList();
+        return new Memory(header, file, records, "ring");
+    }
+
+    private RingReader reader() {
+        return new RingReader(memory, bells(0), new SeatLock(memory, 0, found::get, () -> {}));
+    }
+
+    private LaneWriter writer(Supplier<FileFault> look) {
+        return new LaneWriter(
+                memory, 0, new Tide(Watermarks.none()), bells(1), new SeatLock(memory, 1, look, () -> {}));
+    }
+
+    private Bells bells(int seat) {
+        return new SocketBells(directory.resolve("ring"), seat);
+    }
+
+    private void look(Seat seat, FileFault fault) {
+        found.set(fault);
+        seat.lock.lookAtFile();
+    }
+
+    /** A sentry that has seen the fault leaves, so an emitter that then saw none would never be woken. */
+    @Test
+    void aLookThatFindsNothingWrongDoesNotTakeBackAFault() {
+        RingReader reader = reader();
+
+        look(reader, DELETED);
+        look(reader, null);
+
+        assertThat(reader.getAsBoolean()).isTrue();
+        assertThatThrownBy(() -> reader.take(true)).hasMessage("deleted");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aFileThatWasCutShortIsNotTouchedWhateverElseIsFound(boolean cutFirst) {
+        writer(() -> null).offer(new byte[1]);
+        RingReader reader = reader();
+
+        look(reader, cutFirst ? CUT_SHORT : DELETED);
+        look(reader, cutFirst ? DELETED : CUT_SHORT);
+
+        assertThatThrownBy(() -> reader.take(true)).hasMessage("cut short");
+    }
+
+    @Test
+    void aWriterHasLeftNothingInAFileThatItsReaderEmptiesAndThenDeletes() {
+        RingReader reader = reader();
+        LaneWriter writer = writer(() -> {
+            reader.read(view -> {}, 1);
+            return DELETED;
+        });
+        writer.offer(new byte[1]);
+
+        assertThatCode(writer::checkReachable).doesNotThrowAnyException();
+    }
+
+    /** With this many lanes, the reader is nearly always between the first one and its error. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aMessageThatIsStoredJustAheadOfTheDeletionComesAheadOfTheError(boolean asAStream) {
+        LaneWriter writer = writer(() -> null);
+        for (int round = 0; round < 50; round++) {
+            RingReader reader = reader();
+            BooleanSupplier poll = asAStream
+                    ? () -> reader.take(true) != null && reader.take(false) == null
+                    : () -> reader.read(view -> {}, 1) > 0;
+            CountDownLatch polling = new CountDownLatch(3);
+
+            Threads.race(List.of(
+                    () -> {
+                        while (!poll.getAsBoolean()) {
+                            polling.countDown();
+                        }
+                    },
+                    () -> {
+                        Threads.await(polling);
+                        writer.offer(new byte[1]);
+                        look(reader, DELETED);
+                    }));
+
+            assertThatThrownBy(poll::getAsBoolean).hasMessage("deleted");
+        }
+    }
+}
