@@ -77,7 +77,10 @@ final class Assignment implements ConsumerRebalanceListener {
     /** Ends their tasks at once. The cancels and discards that follow are user code, so another thread runs them. */
     void abandon(Collection<Partition> partitions) {
         List<Runnable> cleanUps = new ArrayList<>();
-        partitions.forEach(partition -> partition.abandon(cleanUps::add));
+        List<Runnable> discards = new ArrayList<>();
+        partitions.forEach(partition -> partition.abandon(cleanUps::add, discards::add));
+        // Last, or a slow hook would leave handlers running beside the next owner's.
+        cleanUps.addAll(discards);
         try {
             run.threads.cleanUp(cleanUps);
         } catch (InterruptedException interrupt) {

@@ -99,8 +99,10 @@ final class Commits {
     private void answered(List<Progress> progress, @Nullable Exception failure) {
         underWay = false;
         if (failure == null) {
-            progress.forEach(Progress::committed);
-            progress.forEach(each -> deletions.commitStored(each.partition()));
+            for (Progress each : progress) {
+                each.committed();
+                deletions.commitStored(each.partition());
+            }
         } else if (isPassing(failure)) {
             deletions.commitFailed(failure);
         } else {
@@ -117,7 +119,7 @@ final class Commits {
         if (mayAutoCommit) {
             partitions.stream().filter(Partition::hasUnfinished).forEach(this::undoAutoCommit);
         }
-        if (partitions.stream().noneMatch(Partition::hasProgress)) {
+        if (partitions.stream().noneMatch(partition -> partition.unlisted || partition.hasProgress())) {
             return;
         }
         deletions.check(partitions);

@@ -1,6 +1,7 @@
 package io.ringflow.kafka;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +13,7 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicIdException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
@@ -20,8 +22,9 @@ import org.jspecify.annotations.Nullable;
  * Finds the partitions whose topic was deleted. Their offsets must not be committed: while the topic is gone, that holds
  * up every other topic's commit, and once it is made again, it skips the new records. Owned by the polling thread.
  *
- * <p>A consumer shows no topic's id, so there are two signs. The broker does not list the topic; or the group's commit
- * has gone, which the broker deletes with the topic and otherwise keeps for as long as the group is subscribed.
+ * <p>A consumer shows no topic's id, so the sign is that the group's commit has gone, which the broker deletes with the
+ * topic and otherwise keeps for as long as the group is subscribed. A topic that is not listed is only left out of
+ * commits meanwhile, since a broker whose metadata is stale says the same, and a false alarm would repeat the whole log.
  */
 final class Deletions {
     /** A partition that commits more often than this is not checked, as a deletion would have one of those refused. */
@@ -32,6 +35,9 @@ final class Deletions {
 
     /** Whether a commit was refused for an unknown topic. The error does not say which. */
     private boolean refused;
+
+    /** Until then, by {@link Run#now}, only a refusal or a last commit has the broker asked. */
+    private long restsUntil;
 
     Deletions(Run run, Consumer<?, ?> consumer) {
         this.run = run;
@@ -45,7 +51,7 @@ final class Deletions {
     void commitSent(Collection<Partition> partitions) {
         List<Partition> first =
                 partitions.stream().filter(each -> !each.wasCommitSeen()).toList();
-        if (!first.isEmpty()) {
+        if (!first.isEmpty() && !isResting()) {
             checkCommits(first);
         }
     }
@@ -62,66 +68,98 @@ final class Deletions {
 
     /** Comes before a commit, since that would put back the one whose absence is the sign. */
     void checkIfDue(Collection<Partition> partitions) {
-        if (refused || partitions.stream().anyMatch(this::endsAQuietSpell)) {
+        if (refused || (!isResting() && partitions.stream().anyMatch(this::isDue))) {
             check(partitions);
         }
     }
 
-    private boolean endsAQuietSpell(Partition partition) {
-        return partition.wasCommitSeen() && partition.hasProgress() && run.now() - partition.checkedAt > QUIET_NANOS;
+    private boolean isResting() {
+        return run.now() < restsUntil;
+    }
+
+    private boolean isDue(Partition partition) {
+        return run.now() - partition.checkedAt > QUIET_NANOS
+                && (partition.unlisted || (partition.wasCommitSeen() && partition.hasProgress()));
     }
 
     void check(Collection<Partition> partitions) {
-        if (refused) {
-            checkListing(partitions);
+        List<Partition> listed = refused || partitions.stream().anyMatch(partition -> partition.unlisted)
+                ? checkListing(partitions)
+                : List.of();
+        // In this order, a commit that still stands shows that the topic which was listed is the old one.
+        if (checkCommits(partitions)) {
+            listed.forEach(partition -> partition.unlisted = false);
         }
-        checkCommits(partitions);
         long now = run.now();
         partitions.forEach(partition -> partition.checkedAt = now);
     }
 
-    /** A listing can be large, so it is only for when a commit has failed. */
-    void checkListing(Collection<Partition> partitions) {
+    /** Returns those whose topic is listed. A listing can be large, so it is only for when a commit has failed. */
+    List<Partition> checkListing(Collection<Partition> partitions) {
         Map<String, ?> topics = ask(consumer::listTopics);
-        // A mock lists nothing unless it is told to, so an empty list counts only beside a refusal.
-        if (topics != null && (refused || !topics.isEmpty())) {
-            startOver(partitions, partition -> !topics.containsKey(partition.name.topic()));
-        }
+        boolean wasRefused = refused;
         refused = false;
+        // A mock lists nothing unless it is told to, so an empty list counts only beside a refusal.
+        if (topics == null || (topics.isEmpty() && !wasRefused)) {
+            return List.of();
+        }
+        Predicate<Partition> isListed = partition -> topics.containsKey(partition.name.topic());
+        partitions.stream().filter(isListed.negate()).forEach(this::leaveOut);
+        return partitions.stream().filter(isListed).toList();
     }
 
-    private void checkCommits(Collection<Partition> partitions) {
-        Set<TopicPartition> names =
-                partitions.stream().map(partition -> partition.name).collect(Collectors.toSet());
-        Map<TopicPartition, OffsetAndMetadata> commits = ask(limit -> consumer.committed(names, limit));
-        if (commits == null) {
-            return;
+    private void leaveOut(Partition partition) {
+        if (!partition.wasCommitSeen() && partition.hasOffset()) {
+            // It has no commit whose going would tell, and to repeat records is better than to skip them.
+            startOver(List.of(partition));
+        } else if (partition.wasCommitSeen() && !partition.unlisted) {
+            Run.LOG.warn("The broker does not list the topic of {}, so it is not committed for now", partition.name);
+            partition.unlisted = true;
         }
-        startOver(partitions, partition -> partition.wasCommitSeen() && commits.get(partition.name) == null);
-        partitions.stream()
-                .filter(partition -> commits.get(partition.name) != null)
-                .forEach(Partition::sawCommit);
+    }
+
+    /** Returns whether the broker answered. */
+    private boolean checkCommits(Collection<Partition> partitions) {
+        Map<TopicPartition, OffsetAndMetadata> commits = ask(limit -> consumer.committed(namesOf(partitions), limit));
+        if (commits == null) {
+            return false;
+        }
+        List<Partition> deleted = new ArrayList<>();
+        for (Partition partition : partitions) {
+            if (commits.get(partition.name) != null) {
+                partition.sawCommit();
+            } else if (partition.wasCommitSeen()) {
+                deleted.add(partition);
+            }
+        }
+        if (!deleted.isEmpty()) {
+            startOver(deleted);
+        }
+        return true;
     }
 
     /** Returns null for no answer. The commit that follows, or the next poll, reports a cause that lasts. */
     private <T> @Nullable T ask(Function<Duration, T> question) {
         try {
             return run.callBy(run.now() + Commits.BRIEF_NANOS, question);
-        } catch (KafkaException noAnswer) {
+        } catch (TimeoutException silence) {
+            // Records still flow while the coordinator is away, or holds our join in a cooperative rebalance.
+            restsUntil = run.after(Commits.PATIENCE);
+            return null;
+        } catch (KafkaException failure) {
             return null;
         }
     }
 
     /** All that a new topic of the name holds came after the group had subscribed, whatever its reset policy. */
-    private void startOver(Collection<Partition> partitions, Predicate<Partition> isDeleted) {
-        List<Partition> deleted = partitions.stream().filter(isDeleted).toList();
-        if (deleted.isEmpty()) {
-            return;
-        }
-        List<TopicPartition> names =
-                deleted.stream().map(partition -> partition.name).toList();
+    private void startOver(List<Partition> deleted) {
+        Set<TopicPartition> names = namesOf(deleted);
         Run.LOG.warn("The topic of {} was deleted, so a new one of that name is read from its beginning", names);
         deleted.forEach(Partition::forgetOffsets);
         consumer.seekToBeginning(names);
+    }
+
+    private static Set<TopicPartition> namesOf(Collection<Partition> partitions) {
+        return partitions.stream().map(partition -> partition.name).collect(Collectors.toSet());
     }
 }

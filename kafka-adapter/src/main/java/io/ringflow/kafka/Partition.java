@@ -31,6 +31,9 @@ final class Partition {
     /** When {@link Deletions} last checked it or heard of its commit, by {@link Run#now}. */
     long checkedAt;
 
+    /** Whether it is left out of commits, as its topic was not listed and {@link Deletions} has yet to learn why. */
+    boolean unlisted;
+
     private final Figures figures;
     /** The tasks from the window's start on, after one or more that have passed. */
     private final List<Task> tasks = new ArrayList<>();
@@ -138,6 +141,7 @@ final class Partition {
     void forgetOffsets() {
         tasks.forEach(task -> task.resumeAt(Task.NO_OFFSET, Optional.empty()));
         commitSeen = false;
+        unlisted = false;
         doubtCommit();
     }
 
@@ -246,9 +250,9 @@ final class Partition {
     }
 
     /** Ends every task. Starts stop first, or one could take an abandoned one's key. */
-    void abandon(Executor cleanUps) {
+    void abandon(Executor cancels, Executor discards) {
         frontier.forbidFrom(0);
-        tasks.forEach(task -> task.abandon(cleanUps));
+        tasks.forEach(task -> task.abandon(cancels, discards));
     }
 
     boolean hasUncommitted() {
@@ -269,12 +273,12 @@ final class Partition {
         figures.count(counter);
     }
 
-    /** Returns what to commit, or null if there is nothing new. */
+    /** Returns what to commit, or null if there is nothing new or its topic is unlisted. */
     @Nullable
     Progress progress() {
         passFinished();
         Task last = task(passed - 1);
-        if (last.nextOffset == Task.NO_OFFSET || last.nextOffset == committedOffset) {
+        if (unlisted || last.nextOffset == Task.NO_OFFSET || last.nextOffset == committedOffset) {
             committed = passed;
             return null;
         }

@@ -102,7 +102,7 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
                 && STATE.compareAndSet(this, record, Mark.STARTED)) {
             handle(record);
         } else {
-            abandon(Runnable::run);
+            abandon(Runnable::run, Runnable::run);
             stage.onComplete();
         }
         Threads.clearInterrupt();
@@ -171,14 +171,14 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
         }
     }
 
-    /** Ends the task, if it has not ended, and leaves the user code that this calls for to the executor. */
-    void abandon(Executor cleanUps) {
+    /** Ends the task, if it has not ended, and leaves the user code that this calls for to the executors. */
+    void abandon(Executor cancels, Executor discards) {
         Object before = end(Mark.ABANDONED);
         if (before instanceof ConsumerRecord<?, ?> record) {
             partition.count(Metric.DISCARDED);
-            cleanUps.execute(() -> callUser(() -> Operators.onDiscard(record, currentContext())));
+            discards.execute(() -> callUser(() -> Operators.onDiscard(record, currentContext())));
         } else if (before instanceof Subscription subscription) {
-            cleanUps.execute(() -> {
+            cancels.execute(() -> {
                 callUser(subscription::cancel);
                 freePlace();
             });

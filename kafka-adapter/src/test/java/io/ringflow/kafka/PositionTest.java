@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.monitor.Metric;
 import java.time.Duration;
+import org.apache.kafka.common.errors.RebalanceInProgressException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -130,6 +131,79 @@ class PositionTest extends Fixture {
         awaitFigure(Metric.EMITTED, 4);
         awaitFigure(Metric.UNCOMMITTED, 0);
         assertThat(consumer.committedOffset(0)).isEqualTo(2);
+    }
+
+    /** Has the broker refuse the second topic and not list it, while the group's commit stands. */
+    private void hideOtherTopic() {
+        startOnTwoTopics();
+        consumer.inPoll(() -> consumer.deleteOtherTopic(true)).join();
+        finish(OTHER + "@1");
+        awaitFigure(Metric.EMITTED, 3);
+        awaitFigure(Metric.UNCOMMITTED, 0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aBrokerWithStaleMetadataRewindsNothing(boolean stopsAtOnce) {
+        hideOtherTopic();
+
+        consumer.inPoll(consumer::createOtherTopic).join();
+
+        if (stopsAtOnce) {
+            finish("0@1");
+            stopWithoutError();
+        }
+        awaitCommit(OTHER, 2);
+    }
+
+    @Test
+    void aTopicWhoseCommitGoesOnlyAfterItsListingIsStillReadFromItsBeginning() {
+        hideOtherTopic();
+
+        consumer.inPoll(() -> {
+                    consumer.deleteOtherTopic(false);
+                    consumer.createOtherTopic();
+                })
+                .join();
+
+        awaitCommit(OTHER, 0);
+    }
+
+    @Test
+    void aTopicThatIsListedAgainIsNotCommittedUntilItsCommitHasBeenRead() {
+        hideOtherTopic();
+
+        consumer.inPoll(() -> {
+                    consumer.deleteOtherTopic(false);
+                    consumer.createOtherTopic();
+                    consumer.answersReads = false;
+                })
+                .join();
+
+        finish("0@1");
+        stopWithoutError();
+        assertThat(consumer.commits).doesNotContainKey(OTHER);
+    }
+
+    /** In a cooperative rebalance records still flow, commits fail at once, and a read waits behind the join. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void pollingDoesNotWaitAgainAndAgainForACoordinatorThatDoesNotAnswer(boolean hasCommitted) {
+        consumer.showsCommits = hasCommitted;
+        start(options(4), record -> Mono.empty(), 0);
+        awaitCommit(0, 0);
+        consumer.inPoll(() -> {
+                    consumer.answersReads = false;
+                    consumer.asyncFailure = new RebalanceInProgressException();
+                })
+                .join();
+        consumer.send(0, 0, "a");
+        await("a read", () -> consumer.unansweredReads.get() > 0);
+
+        long commits = consumer.asyncCommits.get();
+        await("another quiet spell", () -> consumer.asyncCommits.get() > commits + 4);
+
+        assertThat(consumer.unansweredReads).hasValue(1);
     }
 
     @Test

@@ -43,11 +43,13 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     final Queue<RuntimeException> syncFailures = new ConcurrentLinkedQueue<>();
     final AtomicLong polls = new AtomicLong();
     final AtomicLong asyncCommits = new AtomicLong();
+    final AtomicLong unansweredReads = new AtomicLong();
     volatile Duration lastSyncTimeout;
     volatile RuntimeException asyncFailure;
     volatile boolean answersAsyncCommits = true;
     volatile boolean losesAnswers;
     volatile boolean showsCommits = true;
+    volatile boolean answersReads = true;
     volatile boolean autoCommitsAtClose;
 
     /** With this, only a step or a wake-up ends a poll. */
@@ -124,6 +126,7 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
 
     void createOtherTopic() {
         otherTopicIsDeleted = false;
+        updatePartitions(name(OTHER_TOPICS_PARTITION).topic(), List.of());
     }
 
     private boolean isDeleted(TopicPartition name) {
@@ -215,6 +218,10 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
 
     @Override
     public synchronized Map<TopicPartition, OffsetAndMetadata> committed(Set<TopicPartition> names) {
+        if (!answersReads) {
+            unansweredReads.incrementAndGet();
+            throw new TimeoutException("The coordinator is busy");
+        }
         Map<TopicPartition, OffsetAndMetadata> found = new HashMap<>(super.committed(names));
         found.keySet().removeIf(name -> !showsCommits || !commits.containsKey(name.partition()));
         return found;

@@ -120,6 +120,22 @@ class ThreadsTest extends Fixture {
         await("both cancels and the discard", () -> seen.size() == 3);
     }
 
+    @Test
+    void aSlowDiscardHookLeavesNoHandlerRunningBesideTheNextOwner() {
+        running = RingKafka.consume(() -> consumer, List.of(ScriptedConsumer.TOPIC), this::handleUntilTold, options(8))
+                .doOnDiscard(ConsumerRecord.class, record -> seen.add(List.copyOf(cancelled)))
+                .toFuture();
+        consumer.own(0, 1).join();
+        consumer.send(0, 0, "a", "a");
+        consumer.send(1, 0, "a", "a");
+        awaitStarted("0@0", "1@0");
+
+        consumer.inPoll(() -> consumer.losePartitions(names(0, 1))).join();
+
+        await("both discards", () -> seen.size() == 2);
+        assertThat(seen).as("cancelled before each discard").containsOnly(List.of("0@0", "1@0"));
+    }
+
     /** Leaves partition 0 with two handlers to cancel and a record to discard, each of which calls the hook. */
     private void startWithHooks(Runnable hook) {
         running = RingKafka.consume(
