@@ -39,6 +39,8 @@ final class Deletions {
     /** Until then, by {@link Run#now}, only a refusal or a last commit has the broker asked. */
     private long restsUntil;
 
+    private boolean lastReadFailed;
+
     Deletions(Run run, Consumer<?, ?> consumer) {
         this.run = run;
         this.consumer = consumer;
@@ -120,7 +122,7 @@ final class Deletions {
 
     /** Returns whether the broker answered. */
     private boolean checkCommits(Collection<Partition> partitions) {
-        Map<TopicPartition, OffsetAndMetadata> commits = ask(limit -> consumer.committed(namesOf(partitions), limit));
+        Map<TopicPartition, OffsetAndMetadata> commits = readCommits(namesOf(partitions));
         if (commits == null) {
             return false;
         }
@@ -136,6 +138,16 @@ final class Deletions {
             startOver(deleted);
         }
         return true;
+    }
+
+    private @Nullable Map<TopicPartition, OffsetAndMetadata> readCommits(Set<TopicPartition> names) {
+        // The classic client keeps the answer to a read that timed out, however old, and gives it to the next.
+        if (lastReadFailed && ask(limit -> consumer.committed(names, limit)) == null) {
+            return null;
+        }
+        Map<TopicPartition, OffsetAndMetadata> commits = ask(limit -> consumer.committed(names, limit));
+        lastReadFailed = commits == null;
+        return commits;
     }
 
     /** Returns null for no answer. The commit that follows, or the next poll, reports a cause that lasts. */

@@ -207,6 +207,28 @@ class PositionTest extends Fixture {
     }
 
     @Test
+    void aLateAnswerToAnEarlierReadDoesNotHideThatATopicWasMadeAgain() {
+        startOnTwoTopics();
+        consumer.inPoll(() -> {
+                    consumer.answersReads = false;
+                    consumer.asyncFailure = new RebalanceInProgressException();
+                })
+                .join();
+        finish("0@1", OTHER + "@1");
+        await("a read", () -> consumer.unansweredReads.get() > 0);
+
+        consumer.inPoll(() -> {
+                    consumer.deleteOtherTopic(false);
+                    consumer.createOtherTopic();
+                    consumer.answersReads = true;
+                    consumer.rebalance(names());
+                })
+                .join();
+
+        assertThat(consumer.commits).containsOnlyKeys(0);
+    }
+
+    @Test
     void anOldOffsetIsNotCommittedToATopicThatWasMadeAgainDuringTheRevocation() {
         startOnTwoTopics();
 

@@ -62,6 +62,9 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     private final AtomicBoolean woken = new AtomicBoolean();
     private boolean otherTopicIsDeleted;
 
+    /** The classic client keeps the answer to a read that timed out, and gives it to the next of those partitions. */
+    private Map<Set<TopicPartition>, Map<TopicPartition, OffsetAndMetadata>> lateAnswer = Map.of();
+
     ScriptedConsumer() {
         super("earliest");
         for (int partition = 0; partition < 8; partition++) {
@@ -218,12 +221,15 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
 
     @Override
     public synchronized Map<TopicPartition, OffsetAndMetadata> committed(Set<TopicPartition> names) {
+        Map<TopicPartition, OffsetAndMetadata> found = new HashMap<>(super.committed(names));
+        found.keySet().removeIf(name -> !showsCommits || !commits.containsKey(name.partition()));
         if (!answersReads) {
+            lateAnswer = Map.of(Set.copyOf(names), found);
             unansweredReads.incrementAndGet();
             throw new TimeoutException("The coordinator is busy");
         }
-        Map<TopicPartition, OffsetAndMetadata> found = new HashMap<>(super.committed(names));
-        found.keySet().removeIf(name -> !showsCommits || !commits.containsKey(name.partition()));
+        found = lateAnswer.getOrDefault(names, found);
+        lateAnswer = Map.of();
         return found;
     }
 
