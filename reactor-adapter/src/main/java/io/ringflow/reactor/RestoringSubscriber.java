@@ -6,15 +6,18 @@ import org.reactivestreams.Subscription;
 import reactor.core.CorePublisher;
 import reactor.core.CoreSubscriber;
 import reactor.core.Scannable;
+import reactor.core.publisher.ConnectableFlux;
 import reactor.core.publisher.Operators;
 import reactor.util.context.Context;
 
 /**
- * Gives a subscriber its own ThreadLocals for each signal that does not come from within its own call. A publisher that
- * is shared, or from another library, signals with whatever its thread has. One that answers at once costs nothing.
+ * Gives a subscriber its own ThreadLocals for a publisher's signals, which come with whatever their thread has. Those
+ * from within its own {@code subscribe} or {@code request} have them already, and cost nothing, unless the publisher is
+ * shared: what is upstream of the sharing restores the first subscriber's.
  */
 final class RestoringSubscriber<T> implements CoreSubscriber<T>, Subscription, Scannable {
     private final CoreSubscriber<T> actual;
+    private final boolean shared;
 
     /** Set before the subscriber is given this one. */
     private @Nullable Subscription upstream;
@@ -25,13 +28,22 @@ final class RestoringSubscriber<T> implements CoreSubscriber<T>, Subscription, S
      */
     private @Nullable Thread caller;
 
-    private RestoringSubscriber(CoreSubscriber<T> actual) {
+    private RestoringSubscriber(CoreSubscriber<T> actual, boolean shared) {
+        this.shared = shared;
         this.actual = actual;
     }
 
     static <T> void subscribe(CorePublisher<? extends T> publisher, CoreSubscriber<T> subscriber) {
-        RestoringSubscriber<T> restoring = new RestoringSubscriber<>(subscriber);
+        RestoringSubscriber<T> restoring = new RestoringSubscriber<>(subscriber, isShared(publisher));
         restoring.call(() -> publisher.subscribe(restoring));
+    }
+
+    private static boolean isShared(Object publisher) {
+        Object step = publisher;
+        while (step instanceof Scannable scannable && !(step instanceof ConnectableFlux)) {
+            step = scannable.scanUnsafe(Attr.PARENT);
+        }
+        return step instanceof ConnectableFlux;
     }
 
     private void call(Runnable call) {
@@ -45,7 +57,7 @@ final class RestoringSubscriber<T> implements CoreSubscriber<T>, Subscription, S
     }
 
     private void signal(Runnable signal) {
-        if (caller == Thread.currentThread()) {
+        if (!shared && caller == Thread.currentThread()) {
             signal.run();
         } else {
             Propagation.runInContext(signal, currentContext());

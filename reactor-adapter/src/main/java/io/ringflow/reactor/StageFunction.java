@@ -51,8 +51,8 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
 
     @Override
     public Flux<R> apply(Flux<T> source) {
-        // Flux.from has a foreign source restore ThreadLocals under automatic context propagation.
-        return new Operator(Flux.from(source));
+        // Under automatic context propagation, Flux.from has a Flux that is not Reactor's own restore ThreadLocals.
+        return Flux.from(new Operator(Flux.from(source)));
     }
 
     private Stage<T, R> makeStage(ReactorHost host) {

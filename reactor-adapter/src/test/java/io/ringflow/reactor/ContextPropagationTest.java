@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.micrometer.context.ContextRegistry;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.GapPolicy;
+import io.ringflow.stream.LagPolicy;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingSink;
 import java.time.Duration;
@@ -324,7 +325,43 @@ class ContextPropagationTest {
     }
 
     @Test
-    void norIntoAKeyFunctionASequenceFunctionOrAWeigher() {
+    void norWhenItAnswersWithinTheStagesOwnRequest() {
+        for (var flatMap : flatMaps(item -> Mono.just(look(item)))) {
+            Flux<Integer> shared = Flux.range(0, 4)
+                    .contextWrite(Context.of("some", "key"))
+                    .publish()
+                    .refCount(2);
+            subscribeAs("other", shared, 4);
+
+            subscribeAs("owner", shared.map(item -> item).transform(flatMap), 4).awaitCompletion();
+
+            assertThat(seen.takeAll()).hasSize(4).containsOnly("owner");
+        }
+    }
+
+    @Test
+    void aFunctionThatIsAppliedDirectlySeesTheSubscriberToo() {
+        Flux<Integer> flux = Flux.range(0, 2).as(RingFlux.flatMapOrdered(item -> Mono.just(look(item)), 2));
+
+        asStranger(() -> flux.subscribe(null, null, null, Context.of(KEY, "owner")));
+
+        assertThat(seen.all()).containsExactly("owner", "owner");
+    }
+
+    @Test
+    void theErrorHookSeesTheSubscriberThatABroadcastDisconnects() {
+        Hooks.onOperatorError((error, item) -> look(error));
+        RingSink<Integer> sink =
+                RingSink.builder(1).broadcast(LagPolicy.DISCONNECT).build();
+        subscribeAs("owner", RingFlux.from(sink), 0);
+
+        asStranger(() -> upTo(2).forEach(sink::offer));
+
+        assertThat(seen.all()).containsExactly("owner");
+    }
+
+    @Test
+    void aSharedSourceLeaksNothingIntoAKeyFunctionASequenceFunctionOrAWeigher() {
         Flux<Integer> shared = source.share();
         subscribeAs("other", shared, 1);
         subscribeAs(

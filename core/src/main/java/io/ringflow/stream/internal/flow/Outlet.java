@@ -8,6 +8,7 @@ import io.ringflow.monitor.Monitored;
 import io.ringflow.stream.internal.scheduling.Crew;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -143,7 +144,7 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
 
     @Override
     public final void rejected(Throwable rejection) {
-        failWith(() -> errorFor(rejection));
+        withHooks(() -> errorFor(rejection), this::fail);
     }
 
     protected Throwable errorFor(Throwable rejection) {
@@ -152,18 +153,20 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
 
     /** Ends the stream for a publisher that has ignored demand. */
     public final void overflowed(String message) {
-        failWith(() -> host.overflow(message));
+        withHooks(() -> host.overflow(message), this::fail);
     }
 
     /** The host runs the user's hooks on an error, and the stream must end even if they throw. */
-    private void failWith(Supplier<Throwable> hooked) {
-        Throwable error;
-        try {
-            error = hooked.get();
-        } catch (Throwable thrown) {
-            error = thrown;
-        }
-        fail(error);
+    protected final void withHooks(Supplier<Throwable> hooked, Consumer<Throwable> end) {
+        host.inContext(() -> {
+            Throwable error;
+            try {
+                error = hooked.get();
+            } catch (Throwable thrown) {
+                error = thrown;
+            }
+            end.accept(error);
+        });
     }
 
     /** Ends in turn, from within {@link #advance}: with the error, or by completing if it is null. */

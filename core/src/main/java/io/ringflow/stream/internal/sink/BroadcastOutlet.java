@@ -55,8 +55,9 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
 
     void disconnectIfOverrun() {
         if (overrun() > 0 && !isStopped()) {
-            tryFail(host.overflow("The subscriber fell more than the sink's capacity of " + ring.capacity
-                    + " items behind, and its LagPolicy is DISCONNECT"));
+            String message = "The subscriber fell more than the sink's capacity of " + ring.capacity
+                    + " items behind, and its LagPolicy is DISCONNECT";
+            withHooks(() -> host.overflow(message), this::tryFail);
         }
     }
 
