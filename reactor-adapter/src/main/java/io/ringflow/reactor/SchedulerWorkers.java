@@ -44,20 +44,36 @@ final class SchedulerWorkers extends Scheduling implements Workers {
         /** It passes from task to task through the scheduler. */
         private Scheduler.Worker worker = scheduler.createWorker();
 
+        /** A trampolining worker that was refused once accepts further tasks, and never runs them. */
+        private boolean refused;
+
         Lease(boolean moves) {
             this.moves = moves;
         }
 
         @Override
         public void execute(Runnable task) {
-            worker.schedule(inContext(task));
+            if (refused) {
+                renew();
+            }
+            try {
+                worker.schedule(inContext(task));
+            } catch (RejectedExecutionException rejection) {
+                refused = true;
+                throw rejection;
+            }
+        }
+
+        private void renew() {
+            worker.dispose();
+            worker = scheduler.createWorker();
+            refused = false;
         }
 
         @Override
         public void executeNext(Runnable task) {
             if (moves) {
-                worker.dispose();
-                worker = scheduler.createWorker();
+                renew();
             }
             if (!FairYield.needsTimer() || !trySetTimer(task)) {
                 execute(task);

@@ -1,19 +1,24 @@
 package io.ringflow.reactor;
 
 import static io.ringflow.reactor.Items.upTo;
+import static io.ringflow.reactor.StageKind.Trait.HANDS_OFF;
 import static io.ringflow.reactor.StageKind.Trait.PROCESSOR;
 import static io.ringflow.reactor.StageKind.Trait.SCHEDULED;
 import static io.ringflow.reactor.StageKind.Trait.SINK;
+import static io.ringflow.stream.OrderedOptions.concurrency;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.reactor.Items.Failure;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.RingProcessor;
 import java.lang.reflect.Proxy;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -88,6 +93,37 @@ class FullSchedulerTest {
 
         assertThat(probe.awaitCompletion()).hasSize(20_000);
         assertThat(rig.uncaught.size()).as("refusals").isLessThan(200);
+    }
+
+    /** The streams' spare tasks alone are enough to fill the queue. */
+    @Test
+    void busyStreamsOnAShortQueueAllGetTurns() {
+        executor.limitQueue(8);
+        Scheduler scheduler = Schedulers.fromExecutor(executor);
+        List<AtomicInteger> counts =
+                Stream.generate(AtomicInteger::new).limit(4).toList();
+        counts.forEach(count -> rig.subscribe(Flux.range(0, Integer.MAX_VALUE)
+                .transform(RingFlux.mapOrdered(Items::dawdle, scheduler, 2))
+                .doOnNext(item -> count.incrementAndGet())
+                .ignoreElements()));
+
+        rig.start(executor::runAll);
+
+        Await.until(() -> "turns for all of " + counts, () -> counts.stream().allMatch(count -> count.get() > 20));
+    }
+
+    @Test
+    void aSingleWorkerStillMapsInOrder() {
+        Log<Integer> mapped = new Log<>();
+        executor.limitQueue(1);
+        Probe<Integer> probe = rig.subscribe(Flux.range(0, 200_000)
+                .transform(
+                        RingFlux.mapOrdered(mapped::note, manual, concurrency(1).withWindow(1024))));
+
+        executor.runAll();
+
+        assertThat(probe.awaitCompletion()).hasSize(200_000);
+        assertThat(mapped.all()).isSorted();
     }
 
     @Test
@@ -166,15 +202,64 @@ class FullSchedulerTest {
         assertThat(probe.awaitCompletion()).hasSize(100);
     }
 
-    /** The Scheduler does not show that the pool behind it is shut down. */
+    /** The Scheduler is not disposed, and the pool shows its state only in a rejection that was wrapped. */
     @EachStage(with = SCHEDULED, without = SINK)
     void aPoolThatIsShutDownIsNotTakenForFull(StageKind kind) {
         ExecutorService pool = rig.pool(1);
-        Flux<Integer> endless = kind.apply(Flux.range(0, Integer.MAX_VALUE), Schedulers.fromExecutor(pool));
+        Scheduler wrapper = Schedulers.fromExecutor(task -> {
+            try {
+                pool.execute(task);
+            } catch (RejectedExecutionException rejection) {
+                throw new RejectedExecutionException("Not accepted", rejection);
+            }
+        });
+        Flux<Integer> endless = kind.apply(Flux.range(0, Integer.MAX_VALUE), wrapper);
+
         Probe<Integer> probe =
                 rig.subscribe(endless.doOnNext(item -> pool.shutdown()).ignoreElements());
 
         assertThat(probe.awaitError()).isInstanceOf(RejectedExecutionException.class);
+    }
+
+    /** With no demand the refused task has no work, so the stream goes on. */
+    @EachStage(with = HANDS_OFF, without = SINK)
+    void aTrampoliningWorkerThatWasRefusedIsNotUsedAgain(StageKind kind) {
+        Probe<Integer> probe = rig.subscribe(kind.apply(source, Schedulers.fromExecutor(executor, true)), 0);
+        source.sendNext(1);
+        executor.runAll();
+        executor.limitQueue(0);
+        source.sendNext(1);
+        executor.limitQueue(Integer.MAX_VALUE);
+
+        probe.request(2);
+        Await.until("both items", () -> !executor.runNext() && probe.items.size() == 2);
+
+        assertThat(probe.items.all()).containsExactly(0, 1);
+    }
+
+    /** The feeder is held in {@code onNext} until the emitter has had its thread, and has given it back. */
+    @Test
+    void anEmitterThatComesBackWhileTheFeederStandsInNeitherSpinsNorStrandsAnItem() {
+        Gate slow = rig.gate();
+        Probe<Integer> probe = rig.subscribe(source.transform(RingFlux.publishOn(manual, Watermarks.of(4, 8))), 4)
+                .onEach(item -> slow.passIf(item == 4, item));
+        source.sendNext(8);
+        while (probe.items.size() < 4) {
+            executor.runNext();
+        }
+        executor.limitQueue(0);
+        probe.request(4);
+        rig.start(executor::runAll);
+        slow.awaitArrivals(1);
+        executor.limitQueue(Integer.MAX_VALUE);
+        int tasks = manual.tasks();
+
+        rig.start(() -> Await.until("the gate to open", () -> !executor.runNext() && probe.items.size() == 8));
+        upTo(1000).forEach(Items::dawdle);
+        assertThat(manual.tasks() - tasks).isLessThan(10);
+        slow.open();
+
+        assertThat(probe.items.await(8)).isEqualTo(upTo(8));
     }
 
     @ParameterizedTest

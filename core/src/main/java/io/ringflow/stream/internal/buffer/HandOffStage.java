@@ -38,6 +38,9 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
      */
     private volatile boolean streaming;
 
+    /** Set while the feeder drains in the emitter's place. Only the one that drains can tell whether an item is ready. */
+    private volatile boolean feederDrains;
+
     // Owned by the source's thread.
     private @Nullable Streak streak;
     private long restUntil;
@@ -179,7 +182,11 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
         public boolean step(TimeSlice slice) {
             // The scheduler may have room for the emitter by now.
             if (isEmitterRefused() && !emitter.crew().wakeOne() && isEmitterRefused()) {
+                feederDrains = true;
                 drain(slice);
+                feederDrains = false;
+                // An emitter that got its thread meanwhile has gone idle again.
+                emitter.signal();
                 return true;
             }
             return feed(feeder(), slice);
@@ -221,7 +228,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
 
         @Override
         public boolean hasWork() {
-            return super.hasWork() || (isFeederHeldUp() && isFeedDue(feeder()));
+            return (super.hasWork() && !feederDrains) || (isFeederHeldUp() && isFeedDue(feeder()));
         }
 
         @Override

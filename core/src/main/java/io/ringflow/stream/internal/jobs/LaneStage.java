@@ -174,11 +174,6 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
         /** Maps some items, until the slice is over at the latest. Returns false if it found none. */
         protected abstract boolean mapSome(TimeSlice slice);
 
-        /** Returns whether the lane has kept its place from the last step, and has items to go on with. */
-        protected boolean isMidway() {
-            return false;
-        }
-
         /** The items come first: a lane that has started the last one has published the room it made, or will look. */
         @Override
         public final boolean hasWork() {

@@ -200,7 +200,7 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
         private @Nullable Run run;
 
         @Override
-        protected boolean isMidway() {
+        public boolean isMidway() {
             return run != null;
         }
 

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class Crew {
     private static final int CLOSED = 1 << 30;
     private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", int.class);
+    private static final VarHandle ACCEPTED = Handles.field(MethodHandles.lookup(), "accepted", int.class);
     private static final VarHandle INLINE = Handles.field(MethodHandles.lookup(), "inline", int.class);
 
     final Employer client;
@@ -37,7 +38,16 @@ public final class Crew {
     /** The lanes that are running inside the call that woke them, as an immediate executor has it. */
     private volatile int inline;
 
-    /** Set by a lane that found the scheduler full, before it leaves the count, and cleared by the next that runs. */
+    /**
+     * The lanes whose first task the scheduler has accepted, until they end. Unlike {@code state} it leaves out one that
+     * is about to be refused. It is raised late, so it may be too low for a moment.
+     */
+    private volatile int accepted;
+
+    /**
+     * For the employer's other crew. Set by a lane that found the scheduler full, before it leaves the count, and cleared
+     * by the next that runs.
+     */
     private volatile boolean refused;
 
     /** When the scheduler last had no room for a task, or null. */
@@ -213,9 +223,12 @@ public final class Crew {
         Watchdog.afterRound(this::retry);
     }
 
-    /** The lanes that were left with the work may all be blocked, in the source or in a slow item. */
+    /**
+     * The lanes that were left with the work may all be blocked, in the source or in a slow item. It adds one in each
+     * round, until there is no work or no idle lane; but none behind one that is queued, as others need that room more.
+     */
     private void retry() {
-        if (jobs.get().hasWork() && wakeOne()) {
+        if (jobs.get().hasWork() && (watch.isWaiting() || wakeOne())) {
             Watchdog.afterRound(this::retry);
         }
     }
@@ -247,6 +260,16 @@ public final class Crew {
         if ((int) STATE.getAndAdd(this, -1) == CLOSED + 1 && reserved != null) {
             reserved.close();
         }
+    }
+
+    void countAccepted(int change) {
+        int unused = (int) ACCEPTED.getAndAdd(this, change);
+    }
+
+    /** Takes the caller off the count of accepted lanes, unless it is the only one. */
+    boolean tryUncountAccepted() {
+        int seen = accepted;
+        return seen > 1 && ACCEPTED.compareAndSet(this, seen, seen - 1);
     }
 
     void countInline(int change) {

@@ -10,6 +10,11 @@ public interface Job {
     /** Returns whether a step would get somewhere. Whoever makes this true must then wake the crew. */
     boolean hasWork();
 
+    /** Returns whether the lane has set work aside that it must finish itself, in further steps. */
+    default boolean isMidway() {
+        return false;
+    }
+
     /** Called when the lane is about to go idle, or to be lost to a rejection. */
     default void beforeIdle() {}
 }

@@ -43,7 +43,12 @@ final class Lane implements BooleanSupplier {
 
     /** While the scheduler counts as full, it is asked only for a task that nobody can stand in for. */
     Submission start() {
-        return crew.isSchedulerFull() && tryLeaveWorkToOthers() ? Submission.REFUSED : submit(new Task(false));
+        Submission first =
+                crew.isSchedulerFull() && tryLeaveWorkToOthers() ? Submission.REFUSED : submit(new Task(false));
+        if (first != Submission.REFUSED) {
+            crew.countAccepted(1);
+        }
+        return first;
     }
 
     private Submission submit(Task task) {
@@ -95,10 +100,26 @@ final class Lane implements BooleanSupplier {
     private void run(boolean inline) {
         lastThread = Thread.currentThread();
         while (tryWork(inline)) {
-            if (!crew.isSchedulerFull() && tryHandOver()) {
+            if (crew.isSchedulerFull() ? tryGiveWay() : tryHandOver()) {
                 return;
             }
         }
+        crew.countAccepted(-1);
+    }
+
+    /**
+     * Leaves the work to a lane that the scheduler has accepted, unless this is the last. If all kept their threads, no
+     * task would ever leave a queue that they had filled.
+     */
+    private boolean tryGiveWay() {
+        if (job.isMidway() || !crew.tryUncountAccepted()) {
+            return false;
+        }
+        if (tryLeaveWorkToOthers()) {
+            return true;
+        }
+        crew.countAccepted(1);
+        return false;
     }
 
     /** Submits the next task. Returns false if this one must go on in its place. */
@@ -113,6 +134,9 @@ final class Lane implements BooleanSupplier {
         crew.setRefused(false);
         try {
             if (work(inline)) {
+                while (job.isMidway() && crew.isSchedulerFull()) {
+                    job.step(TimeSlice.begin());
+                }
                 return true;
             }
             job.beforeIdle();

@@ -1,6 +1,8 @@
 package io.ringflow.stream.internal.scheduling;
 
+import java.util.Objects;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.stream.Stream;
 
 /** Whether a scheduler will still run the tasks that it has accepted. One that shuts down drops them without a word. */
 public interface Lifetime {
@@ -9,14 +11,19 @@ public interface Lifetime {
 
     /**
      * Returns whether it refused a task only for lack of room. A wrapper may hide that a pool of the JDK has shut down,
-     * but that pool gives its state in the message.
+     * but that pool says so in its rejection's message. Causes may form a loop, so only the first few are read.
      */
     default boolean isOnlyFull(Throwable rejection) {
-        String messages = rejection + " " + rejection.getCause();
         return rejection instanceof RejectedExecutionException
                 && !isShutDown()
-                && !messages.contains("[Shutting down,")
-                && !messages.contains("[Terminated,");
+                && Stream.iterate(rejection, Objects::nonNull, Throwable::getCause)
+                        .limit(10)
+                        .noneMatch(Lifetime::namesShutDownPool);
+    }
+
+    private static boolean namesShutDownPool(Throwable rejection) {
+        String text = rejection.toString();
+        return text.contains("[Shutting down,") || text.contains("[Terminated,");
     }
 
     /** Returns whether {@link #isTerminated} can ever be true. */
