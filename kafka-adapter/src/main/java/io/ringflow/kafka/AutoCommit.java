@@ -48,16 +48,16 @@ enum AutoCommit {
                     continue;
                 }
                 Object value = field.get(holder);
-                if (isKafkas(field, "autoCommitEnabled")) {
+                if (isKafkaField(field, "autoCommitEnabled")) {
                     found.add(Boolean.TRUE.equals(value) ? ON : OFF);
-                } else if (value instanceof Consumer<?, ?> || (value != null && isKafkas(field, "coordinator"))) {
+                } else if (value instanceof Consumer<?, ?> || (value != null && isKafkaField(field, "coordinator"))) {
                     search(value, visited, found);
                 }
             }
         }
     }
 
-    private static boolean isKafkas(Field field, String name) {
+    private static boolean isKafkaField(Field field, String name) {
         return field.getName().equals(name)
                 && field.getDeclaringClass().getPackageName().equals(INTERNALS);
     }

@@ -8,13 +8,13 @@ import org.jspecify.annotations.Nullable;
  * share.
  */
 final class RecordKey {
-    private final Task task;
+    private final RecordTask task;
     private final Object content;
 
     /** The stage may ask a key several times, always on the handlers' thread, and its record fails only once. */
     private boolean failed;
 
-    RecordKey(Task task, Object key) {
+    RecordKey(RecordTask task, Object key) {
         this.task = task;
         content = contentOf(key);
     }

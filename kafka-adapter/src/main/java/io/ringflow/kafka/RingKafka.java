@@ -110,8 +110,8 @@ public final class RingKafka {
         List<String> names = checked(topics);
         Duration revocationGrace = Collections.min(List.of(options.grace(), revocationLimit));
         Function<ConsumerRecord<?, ?>, Mono<?>> untyped = record -> handler.apply((ConsumerRecord<K, V>) record);
-        return Mono.create(
-                subscriber -> new Run(untyped, options, revocationGrace, subscriber).start(consumers, names));
+        return Mono.create(subscriber ->
+                new ConsumerSession(untyped, options, revocationGrace, subscriber).start(consumers, names));
     }
 
     /**

@@ -32,7 +32,7 @@ class CommitTest extends Fixture {
         consumer.send(0, 0, "a", "b", "c", "d");
         finish("0@0", "0@2", "0@3");
         awaitCommit(0, 1);
-        awaitFigure(Metric.UNCOMMITTED, 2);
+        awaitMetric(Metric.UNCOMMITTED, 2);
 
         finish("0@1");
 

@@ -53,7 +53,7 @@ class EndingTest extends Fixture {
         assertThat(consumer.committedOffset(1)).isOne();
         assertThat(discarded).containsExactlyInAnyOrder("0@3", "0@4");
         assertThat(monitor.read(Metric.DISCARDED)).isEqualTo(2);
-        awaitFigure(Metric.EMITTED, 4);
+        awaitMetric(Metric.EMITTED, 4);
         assertThat(monitor.read(Metric.FAILED)).isZero();
     }
 
@@ -63,7 +63,7 @@ class EndingTest extends Fixture {
         consumer.send(0, 0, new Object[5]);
 
         assertThat(awaitEnd()).isInstanceOf(IllegalStateException.class);
-        awaitFigure(Metric.EMITTED, 2);
+        awaitMetric(Metric.EMITTED, 2);
         assertThat(monitor.read(Metric.FAILED)).isOne();
     }
 
@@ -111,7 +111,7 @@ class EndingTest extends Fixture {
         consumer.answersAsyncCommits = false;
         startWithWorkUnderWay(options(8));
         finish("1@0");
-        awaitFigure(Metric.UNCOMMITTED, 1);
+        awaitMetric(Metric.UNCOMMITTED, 1);
         if (duringAStop) {
             stop.tryEmitEmpty();
         }
@@ -195,7 +195,7 @@ class EndingTest extends Fixture {
         awaitStarted("0@0");
 
         consumer.send(0, 1, key, "c");
-        awaitFigure(Metric.PAUSED_PARTITIONS, 1);
+        awaitMetric(Metric.PAUSED_PARTITIONS, 1);
         finish("0@0");
 
         assertThat(awaitEnd()).isSameAs(failure);
@@ -348,7 +348,7 @@ class EndingTest extends Fixture {
                 1);
         consumer.send(0, 0, "a");
         consumer.send(1, 0, "b");
-        awaitFigure(Metric.HELD, 2);
+        awaitMetric(Metric.HELD, 2);
         awaitPolls();
 
         consumer.own(1).join();
@@ -371,7 +371,7 @@ class EndingTest extends Fixture {
                 1);
         consumer.send(0, 0, "a");
         consumer.send(1, 0, "b", "b");
-        awaitFigure(Metric.WAITING_FOR_KEY, 1);
+        awaitMetric(Metric.WAITING_FOR_KEY, 1);
 
         consumer.own(1).join();
 
@@ -402,7 +402,7 @@ class EndingTest extends Fixture {
 
         consumer.own(1).join();
 
-        assertThat(consumer.lastSyncTimeout).isLessThanOrEqualTo(Commits.PATIENCE);
+        assertThat(consumer.lastSyncTimeout).isLessThanOrEqualTo(OffsetCommitter.CALL_TIMEOUT);
     }
 
     @Test

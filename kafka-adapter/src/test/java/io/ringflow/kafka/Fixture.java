@@ -94,7 +94,7 @@ abstract class Fixture {
         await("a commit of " + offset, () -> consumer.committedOffset(partition) == offset);
     }
 
-    final void awaitFigure(Metric metric, long value) {
+    final void awaitMetric(Metric metric, long value) {
         await(metric + " to be " + value, () -> monitor.read(metric) == value);
     }
 

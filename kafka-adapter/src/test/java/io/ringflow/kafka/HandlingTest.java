@@ -103,7 +103,7 @@ class HandlingTest extends Fixture {
 
         finish("0@0");
         awaitCommit(0, 40);
-        awaitFigure(Metric.UNCOMMITTED, 0);
+        awaitMetric(Metric.UNCOMMITTED, 0);
         assertThat(monitor.read(Metric.PAUSES)).isPositive();
         assertThat(consumer.paused()).isEmpty();
     }
@@ -163,7 +163,7 @@ class HandlingTest extends Fixture {
                 1);
         try {
             consumer.send(0, 0, new Object[blocking]);
-            awaitFigure(Metric.IN_FLIGHT, blocking);
+            awaitMetric(Metric.IN_FLIGHT, blocking);
             awaitPolls();
 
             consumer.send(1, 0, "a");

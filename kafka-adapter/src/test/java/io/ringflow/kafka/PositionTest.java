@@ -47,7 +47,7 @@ class PositionTest extends Fixture {
         awaitStarted("0@5");
 
         finish("0@10", "0@11");
-        awaitFigure(Metric.EMITTED, 2);
+        awaitMetric(Metric.EMITTED, 2);
         running.cancel(false);
 
         await("the close", consumer::closed);
@@ -128,8 +128,8 @@ class PositionTest extends Fixture {
 
         finish(OTHER + "@1", "0@1");
 
-        awaitFigure(Metric.EMITTED, 4);
-        awaitFigure(Metric.UNCOMMITTED, 0);
+        awaitMetric(Metric.EMITTED, 4);
+        awaitMetric(Metric.UNCOMMITTED, 0);
         assertThat(consumer.committedOffset(0)).isEqualTo(2);
     }
 
@@ -138,8 +138,8 @@ class PositionTest extends Fixture {
         startOnTwoTopics();
         consumer.inPoll(() -> consumer.deleteOtherTopic(true)).join();
         finish(OTHER + "@1");
-        awaitFigure(Metric.EMITTED, 3);
-        awaitFigure(Metric.UNCOMMITTED, 0);
+        awaitMetric(Metric.EMITTED, 3);
+        awaitMetric(Metric.UNCOMMITTED, 0);
     }
 
     @ParameterizedTest

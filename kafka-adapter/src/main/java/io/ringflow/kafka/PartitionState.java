@@ -23,27 +23,27 @@ import org.jspecify.annotations.Nullable;
  * <p>The tasks below {@code passed} are all finished, and the window starts there. Those below {@code admitted} were
  * given to the stage. The rest came with a poll that did not fit the window.
  */
-final class Partition {
+final class PartitionState {
     final TopicPartition name;
-    final Run run;
-    final Frontier frontier;
+    final ConsumerSession session;
+    final StartGate startGate;
 
-    /** When {@link Deletions} last checked it or heard of its commit, by {@link Run#now}. */
+    /** When {@link DeletedTopicDetector} last checked it or heard of its commit, by {@link ConsumerSession#now}. */
     long checkedAt;
 
-    /** Whether it is left out of commits, as its topic was not listed and {@link Deletions} has yet to learn why. */
+    /** Whether it is left out of commits, as its topic was not listed and {@link DeletedTopicDetector} has yet to learn why. */
     boolean unlisted;
 
-    private final Figures figures;
+    private final ConsumerMetrics metrics;
     /** The tasks from the window's start on, after one or more that have passed. */
-    private final List<Task> tasks = new ArrayList<>();
+    private final List<RecordTask> tasks = new ArrayList<>();
 
     // Running totals of tasks.
-    private long passed;
+    private long windowStart;
     private long admitted;
 
     /** What the group has, or {@code NO_OFFSET} if that is not certain. */
-    private long committedOffset = Task.NO_OFFSET;
+    private long committedOffset = RecordTask.NO_OFFSET;
 
     /** Whether the broker has shown a commit for the log that is being read. */
     private boolean commitSeen;
@@ -51,10 +51,10 @@ final class Partition {
     private boolean windingDown;
 
     /** Why the next record cannot be read. It ends the run in its turn. */
-    private @Nullable Throwable unreadable;
+    private @Nullable Throwable deserializationError;
 
     /** The task whose end rings the bell. */
-    private volatile @Nullable Task awaited;
+    private volatile @Nullable RecordTask awaited;
 
     private volatile boolean paused;
 
@@ -63,12 +63,12 @@ final class Partition {
     private final AtomicLong finished = new AtomicLong();
     private volatile long committed;
 
-    Partition(TopicPartition name, Run run, Figures figures) {
+    PartitionState(TopicPartition name, ConsumerSession session, ConsumerMetrics metrics) {
         this.name = name;
-        this.run = run;
-        this.figures = figures;
-        frontier = new Frontier(run);
-        tasks.add(new Task(this));
+        this.session = session;
+        this.metrics = metrics;
+        startGate = new StartGate(session);
+        tasks.add(new RecordTask(this));
     }
 
     /** Notes the group's commit, so that it is not replaced by one of the same offset that lacks its leader epoch. */
@@ -86,18 +86,18 @@ final class Partition {
     }
 
     /** Has the next commit include this partition, even at the offset that was last stored. */
-    void doubtCommit() {
-        committedOffset = Task.NO_OFFSET;
+    void forgetCommittedOffset() {
+        committedOffset = RecordTask.NO_OFFSET;
     }
 
     void append(List<? extends ConsumerRecord<?, ?>> records) {
         if (records.isEmpty()) {
             return;
         }
-        reached(records.get(0).offset(), records.get(0).leaderEpoch());
+        setFetchPosition(records.get(0).offset(), records.get(0).leaderEpoch());
         long index = fetched;
         for (ConsumerRecord<?, ?> record : records) {
-            tasks.add(new Task(this, index++, record));
+            tasks.add(new RecordTask(this, index++, record));
         }
         fetched = index;
     }
@@ -106,7 +106,7 @@ final class Partition {
         return (int) (index - fetched) + tasks.size();
     }
 
-    private Task task(long index) {
+    private RecordTask task(long index) {
         return tasks.get(slotOf(index));
     }
 
@@ -115,7 +115,7 @@ final class Partition {
      * Behind it, it follows a truncation, a reset or a seek: the log may hold other records from there on, so no task
      * that is still held may commit beyond it. Their offsets thus never fall from one task to the next.
      */
-    void reached(long offset, Optional<Integer> leaderEpoch) {
+    void setFetchPosition(long offset, Optional<Integer> leaderEpoch) {
         if (offset == nextOffset()) {
             return;
         }
@@ -126,7 +126,7 @@ final class Partition {
         long index = fetched - 1;
         do {
             task(index).resumeAt(offset, leaderEpoch);
-        } while (--index >= passed - 1 && task(index).nextOffset > offset);
+        } while (--index >= windowStart - 1 && task(index).nextOffset > offset);
     }
 
     private long nextOffset() {
@@ -134,58 +134,58 @@ final class Partition {
     }
 
     boolean hasOffset() {
-        return nextOffset() != Task.NO_OFFSET;
+        return nextOffset() != RecordTask.NO_OFFSET;
     }
 
     /** For when the log has gone. The records that are held are still handled, but commit nothing. */
     void forgetOffsets() {
-        tasks.forEach(task -> task.resumeAt(Task.NO_OFFSET, Optional.empty()));
+        tasks.forEach(task -> task.resumeAt(RecordTask.NO_OFFSET, Optional.empty()));
         commitSeen = false;
         unlisted = false;
-        doubtCommit();
+        forgetCommittedOffset();
     }
 
     void endWith(Throwable error) {
-        unreadable = error;
+        deserializationError = error;
     }
 
     /** Moves the window on, and fills it. */
-    void admit(Handlers handlers) {
-        passFinished();
-        long end = Math.min(fetched, passed + run.options.window());
+    void admit(HandlerStage stage) {
+        advanceWindow();
+        long end = Math.min(fetched, windowStart + session.options.window());
         if (end > admitted
                 && !windingDown
-                && handlers.offer(new ArrayList<>(tasks.subList(slotOf(admitted), slotOf(end))))) {
+                && stage.offer(new ArrayList<>(tasks.subList(slotOf(admitted), slotOf(end))))) {
             admitted = end;
         }
     }
 
-    private void passFinished() {
-        while (passed < admitted && task(passed).isFinished()) {
-            passed++;
+    private void advanceWindow() {
+        while (windowStart < admitted && task(windowStart).isFinished()) {
+            windowStart++;
         }
         // Only now and then, so that the cost of moving the rest is spread over as many that passed.
-        int done = slotOf(passed - 1);
+        int done = slotOf(windowStart - 1);
         if (done > tasks.size() / 2) {
             tasks.subList(0, done).clear();
         }
     }
 
     /** Applies the watermarks, and returns whether the partition must now be paused or resumed. */
-    boolean togglePause() {
-        long held = fetched - passed;
-        int low = unreadable != null ? 0 : run.options.window() / 2;
-        if (unreadable != null && held == 0) {
-            run.fail(unreadable);
+    boolean updatePaused() {
+        long held = fetched - windowStart;
+        int low = deserializationError != null ? 0 : session.options.window() / 2;
+        if (deserializationError != null && held == 0) {
+            session.fail(deserializationError);
         }
-        boolean high = paused ? held > low : held >= run.options.window();
+        boolean high = paused ? held > low : held >= session.options.window();
         boolean wasPaused = paused;
-        paused = high || windingDown || unreadable != null;
-        if (paused && !windingDown && admitted - low > passed && haveEnded(admitted - low)) {
-            run.bell.ring();
+        paused = high || windingDown || deserializationError != null;
+        if (paused && !windingDown && admitted - low > windowStart && haveEnded(admitted - low)) {
+            session.wakeup.signal();
         }
         if (high && !wasPaused) {
-            figures.count(Metric.PAUSES);
+            metrics.count(Metric.PAUSES);
         }
         return paused != wasPaused;
     }
@@ -197,7 +197,7 @@ final class Partition {
     /** Starts winding down, if it has not, and returns whether all that may still run has ended. */
     boolean windDown() {
         windingDown = true;
-        return haveEnded(frontier.close());
+        return haveEnded(startGate.close());
     }
 
     /**
@@ -205,7 +205,7 @@ final class Partition {
      */
     private boolean haveEnded(long end) {
         // The task ends and then reads the field; we set the field and then look at the task.
-        for (Task task = awaited; task == null || task.index >= end || task.hasEnded(); ) {
+        for (RecordTask task = awaited; task == null || task.index >= end || task.hasEnded(); ) {
             task = lastUnended(end);
             awaited = task;
             if (task == null) {
@@ -215,8 +215,8 @@ final class Partition {
         return false;
     }
 
-    private @Nullable Task lastUnended(long end) {
-        for (long index = end - 1; index >= passed; index--) {
+    private @Nullable RecordTask lastUnended(long end) {
+        for (long index = end - 1; index >= windowStart; index--) {
             if (!task(index).hasEnded()) {
                 return task(index);
             }
@@ -225,70 +225,70 @@ final class Partition {
     }
 
     /** For the thread that ended the task. */
-    void ended(Task task, boolean isFinished) {
-        if (isFinished && run.options.monitor != null) {
+    void onTaskEnded(RecordTask task, boolean isFinished) {
+        if (isFinished && session.options.monitor != null) {
             finished.incrementAndGet();
-            figures.count(Metric.EMITTED);
+            metrics.count(Metric.EMITTED);
         }
         if (task == awaited) {
-            run.bell.ring();
+            session.wakeup.signal();
         }
     }
 
     /** The run may still complete, so this is the only sign of the repeats to come. */
-    void warnIfRanOut(Duration grace) {
+    void warnIfGraceExpired(Duration grace) {
         // First, or the last task might pass between the look and the warning.
-        passFinished();
-        if (!windDown() && !run.wasStoppedAtOnce()) {
-            Run.LOG.warn(
+        advanceWindow();
+        if (!windDown() && !session.wasStoppedAtOnce()) {
+            ConsumerSession.LOG.warn(
                     "The grace of {} ran out for {} at offset {}, so up to {} records will be handled again",
                     grace,
                     name,
-                    task(passed).offset,
-                    frontier.close() - passed);
+                    task(windowStart).offset,
+                    startGate.close() - windowStart);
         }
     }
 
     /** Ends every task. Starts stop first, or one could take an abandoned one's key. */
     void abandon(Executor cancels, Executor discards) {
-        frontier.forbidFrom(0);
+        startGate.forbidFrom(0);
         tasks.forEach(task -> task.abandon(cancels, discards));
     }
 
     boolean hasUncommitted() {
-        return hasProgress() && passed > committed;
+        return hasNewOffset() && windowStart > committed;
     }
 
     boolean hasUnfinished() {
-        passFinished();
-        return passed < fetched;
+        advanceWindow();
+        return windowStart < fetched;
     }
 
-    boolean hasProgress() {
-        return progress() != null;
+    boolean hasNewOffset() {
+        return commitPoint() != null;
     }
 
     /** For any thread. */
     void count(Metric counter) {
-        figures.count(counter);
+        metrics.count(counter);
     }
 
     /** Returns what to commit, or null if there is nothing new or its topic is unlisted. */
     @Nullable
-    Progress progress() {
-        passFinished();
-        Task last = task(passed - 1);
-        if (unlisted || last.nextOffset == Task.NO_OFFSET || last.nextOffset == committedOffset) {
-            committed = passed;
+    CommitPoint commitPoint() {
+        advanceWindow();
+        RecordTask last = task(windowStart - 1);
+        if (unlisted || last.nextOffset == RecordTask.NO_OFFSET || last.nextOffset == committedOffset) {
+            committed = windowStart;
             return null;
         }
-        return new Progress(this, new OffsetAndMetadata(last.nextOffset, last.leaderEpoch, ""), passed);
+        return new CommitPoint(this, new OffsetAndMetadata(last.nextOffset, last.leaderEpoch, ""), windowStart);
     }
 
     /** For any thread. */
     long read(Metric metric) {
         return switch (metric) {
-            case CAPACITY -> run.options.window();
+            case CAPACITY -> session.options.window();
             case HELD -> Math.max(0, fetched - finished.get());
             case PAUSED_PARTITIONS -> paused ? 1 : 0;
             case UNCOMMITTED -> Math.max(0, finished.get() - committed);
@@ -297,7 +297,7 @@ final class Partition {
     }
 
     /** An offset that may be committed, and how many tasks that covers. */
-    record Progress(Partition partition, OffsetAndMetadata offset, long tasks) {
+    record CommitPoint(PartitionState partition, OffsetAndMetadata offset, long tasks) {
         void committed() {
             partition.committedOffset = offset.offset();
             partition.committed = tasks;

@@ -10,14 +10,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What a subscription shows to its monitor: the stage knows what runs, and the partitions the rest. */
-final class Figures implements Monitored {
+final class ConsumerMetrics implements Monitored {
     final StageMonitor stage = StageMonitor.create();
 
-    private final Collection<Partition> partitions;
+    private final Collection<PartitionState> partitions;
     private final Watch watch;
 
     /** Takes a live view, which any thread may read. */
-    Figures(Collection<Partition> partitions, @Nullable StageMonitor monitor) {
+    ConsumerMetrics(Collection<PartitionState> partitions, @Nullable StageMonitor monitor) {
         this.partitions = partitions;
         watch = Watch.start(Objects.requireNonNullElseGet(monitor, StageMonitor::create), this);
     }

@@ -21,7 +21,7 @@ import reactor.util.Loggers;
 import reactor.util.context.Context;
 
 /** One subscription: what its threads share with the handlers, and how it ends. Any thread may stop it. */
-final class Run {
+final class ConsumerSession {
     static final Logger LOG = Loggers.getLogger(RingKafka.class);
 
     private static final long NEVER = Long.MAX_VALUE;
@@ -33,18 +33,18 @@ final class Run {
     final Duration revocationGrace;
 
     final Context context;
-    final Doorbell bell = new Doorbell();
-    final Threads threads;
+    final PollWakeup wakeup = new PollWakeup();
+    final SessionThreads threads;
 
     private final MonoSink<Void> subscriber;
-    private final long origin = System.nanoTime();
+    private final long startNanos = System.nanoTime();
 
     /** When the grace is over, by {@link #now}. It only ever comes closer. */
     private final AtomicLong deadline = new AtomicLong(NEVER);
 
     private final AtomicReference<@Nullable Throwable> error = new AtomicReference<>();
 
-    Run(
+    ConsumerSession(
             Function<ConsumerRecord<?, ?>, Mono<?>> handler,
             KafkaOptions options,
             Duration revocationGrace,
@@ -54,18 +54,19 @@ final class Run {
         this.revocationGrace = revocationGrace;
         this.subscriber = subscriber;
         context = Context.of(subscriber.contextView());
-        threads = new Threads(context);
+        threads = new SessionThreads(context);
     }
 
     void start(Supplier<? extends Consumer<?, ?>> consumers, List<String> topics) {
         subscriber.onCancel(this::stopAtOnce);
-        Disposable stopWatch = Mono.from(options.stop).subscribe(null, this::fail, this::stop, context);
-        subscriber.onDispose(stopWatch);
+        Disposable stopSubscription = Mono.from(options.stop).subscribe(null, this::fail, this::stop, context);
+        subscriber.onDispose(stopSubscription);
         threads.startPolling(() -> consume(consumers, topics));
     }
 
     private void consume(Supplier<? extends Consumer<?, ?>> consumers, List<String> topics) {
-        try (Poller loop = new Poller(this, Objects.requireNonNull(consumers.get(), "The supplier returned null"))) {
+        try (PollLoop loop =
+                new PollLoop(this, Objects.requireNonNull(consumers.get(), "The supplier returned null"))) {
             loop.consume(topics);
         } catch (Throwable thrown) {
             failOrReport(thrown);
@@ -81,7 +82,7 @@ final class Run {
 
     private void finishCleanUps() {
         // The consumer is closed, so an interrupt has nothing left to end, and must not reach the subscriber.
-        Threads.clearInterrupt();
+        SessionThreads.clearInterrupt();
         try {
             threads.finishCleanUps();
         } catch (InterruptedException interrupt) {
@@ -113,19 +114,19 @@ final class Run {
 
     private void stopBy(long time) {
         deadline.accumulateAndGet(time, Math::min);
-        bell.ring();
+        wakeup.signal();
     }
 
     /** Has the polling thread wait for the bell. An interrupt ends the run, as it does within a poll. */
-    void pause(long nanos) {
-        bell.park(nanos);
+    void park(long nanos) {
+        wakeup.park(nanos);
         if (Thread.interrupted()) {
             fail(new InterruptedException("The thread that polls Kafka was interrupted"));
         }
     }
 
     /** Makes a call to the consumer with the time that is left, and again if a ring that came late for a poll ends it. */
-    <T> T callBy(long time, Function<Duration, T> call) {
+    <T> T callConsumer(long time, Function<Duration, T> call) {
         while (true) {
             try {
                 return call.apply(Duration.ofNanos(Math.max(0, time - now())));
@@ -149,7 +150,7 @@ final class Run {
 
     /** Returns nanoseconds since the start, which can be compared as they are. */
     long now() {
-        return System.nanoTime() - origin;
+        return System.nanoTime() - startNanos;
     }
 
     /** Returns the time, by {@link #now}, at which this much more has passed. */

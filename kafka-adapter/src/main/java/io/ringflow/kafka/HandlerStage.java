@@ -12,9 +12,9 @@ import reactor.core.scheduler.Schedulers;
  * The one stage that runs every partition's tasks. It starts a task on the thread that feeds it or frees a place, so
  * both are done on the handlers' thread alone.
  */
-final class Handlers {
+final class HandlerStage {
     /** The sink fills only while a handler blocks the thread that empties it. */
-    private static final int BATCHES = 4096;
+    private static final int MAX_BATCHES = 4096;
 
     /**
      * The partitions' windows bound what the stage holds, so it reads on, and one partition is never behind another's
@@ -22,27 +22,28 @@ final class Handlers {
      */
     private static final int NO_LIMIT = 1 << 30;
 
-    private final RingSink<List<Task>> sink = RingSink.builder(BATCHES).build();
+    private final RingSink<List<RecordTask>> sink =
+            RingSink.builder(MAX_BATCHES).build();
 
-    Handlers(Run run, StageMonitor monitor) {
+    HandlerStage(ConsumerSession session, StageMonitor monitor) {
         OrderedOptions options =
-                OrderedOptions.concurrency(run.options.concurrency()).withWindow(NO_LIMIT);
-        RingFlux.from(sink, Schedulers.fromExecutorService(run.threads.starter))
+                OrderedOptions.concurrency(session.options.concurrency()).withWindow(NO_LIMIT);
+        RingFlux.from(sink, Schedulers.fromExecutorService(session.threads.handlerExecutor))
                 .flatMapIterable(Function.identity())
                 .transform(RingFlux.monitored(
-                        monitor, RingFlux.<Task, Void>flatMapByKey(Task::key, task -> task, options)))
-                .doFinally(end -> run.threads.starter.shutdown())
+                        monitor, RingFlux.<RecordTask, Void>flatMapByKey(RecordTask::key, task -> task, options)))
+                .doFinally(end -> session.threads.handlerExecutor.shutdown())
                 .subscribe(
                         null,
                         error -> {
-                            run.fail(error);
-                            run.stopAtOnce();
+                            session.fail(error);
+                            session.stopAtOnce();
                         },
                         null,
-                        run.context);
+                        session.context);
     }
 
-    boolean offer(List<Task> tasks) {
+    boolean offer(List<RecordTask> tasks) {
         return sink.offer(tasks).accepted();
     }
 

@@ -25,11 +25,11 @@ import reactor.util.context.Context;
  * <p>Each step is a CAS. Whoever takes the record handles or discards it, and whoever ends a started task frees its
  * place.
  */
-final class Task extends Mono<Void> implements CoreSubscriber<Object> {
-    private static final AtomicReferenceFieldUpdater<Task, Object> STATE =
-            AtomicReferenceFieldUpdater.newUpdater(Task.class, Object.class, "state");
+final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
+    private static final AtomicReferenceFieldUpdater<RecordTask, Object> STATE =
+            AtomicReferenceFieldUpdater.newUpdater(RecordTask.class, Object.class, "state");
 
-    private enum Mark {
+    private enum Status {
         STARTED,
         FINISHED,
         ABANDONED
@@ -43,7 +43,7 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
 
     final long offset;
 
-    final Partition partition;
+    final PartitionState partition;
 
     // Where to resume once this task and all before it are finished. Owned by the polling thread.
     long nextOffset;
@@ -52,10 +52,10 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     private volatile Object state;
 
     /** The stage's subscriber. The step to {@code STARTED} publishes it. */
-    private @Nullable CoreSubscriber<? super Void> place;
+    private @Nullable CoreSubscriber<? super Void> stageSubscriber;
 
     @SuppressWarnings("NullAway") // The state is set through its updater.
-    Task(Partition partition, long index, ConsumerRecord<?, ?> record) {
+    RecordTask(PartitionState partition, long index, ConsumerRecord<?, ?> record) {
         this.partition = partition;
         this.index = index;
         offset = record.offset();
@@ -66,13 +66,13 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     }
 
     /** Makes the task that stands before a partition's first, and has no offset yet. */
-    Task(Partition partition) {
+    RecordTask(PartitionState partition) {
         this.partition = partition;
         index = -1;
         offset = -1;
         nextOffset = NO_OFFSET;
         leaderEpoch = Optional.empty();
-        state = Mark.FINISHED;
+        state = Status.FINISHED;
     }
 
     void resumeAt(long offset, Optional<Integer> epoch) {
@@ -83,7 +83,7 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     /** Returns what the stage orders it by, or null for nothing. */
     @Nullable
     Object key() {
-        return switch (partition.run.options.order()) {
+        return switch (partition.session.options.order()) {
             case KEY ->
                 state instanceof ConsumerRecord<?, ?> record && record.key() != null
                         ? new RecordKey(this, record.key())
@@ -95,22 +95,23 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
 
     @Override
     public void subscribe(CoreSubscriber<? super Void> stage) {
-        place = stage;
+        stageSubscriber = stage;
         stage.onSubscribe(Operators.emptySubscription());
         if (state instanceof ConsumerRecord<?, ?> record
-                && partition.frontier.tryPass(index)
-                && STATE.compareAndSet(this, record, Mark.STARTED)) {
+                && partition.startGate.tryStart(index)
+                && STATE.compareAndSet(this, record, Status.STARTED)) {
             handle(record);
         } else {
             abandon(Runnable::run, Runnable::run);
             stage.onComplete();
         }
-        Threads.clearInterrupt();
+        SessionThreads.clearInterrupt();
     }
 
     private void handle(ConsumerRecord<?, ?> record) {
         try {
-            Mono<?> handling = Objects.requireNonNull(partition.run.handler.apply(record), "The handler returned null");
+            Mono<?> handling =
+                    Objects.requireNonNull(partition.session.handler.apply(record), "The handler returned null");
             Operators.onLastAssembly(handling).subscribe((CoreSubscriber<Object>) this);
         } catch (Throwable thrown) {
             onError(thrown);
@@ -119,12 +120,12 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
 
     @Override
     public Context currentContext() {
-        return partition.run.context;
+        return partition.session.context;
     }
 
     @Override
     public void onSubscribe(Subscription subscription) {
-        if (STATE.compareAndSet(this, Mark.STARTED, subscription)) {
+        if (STATE.compareAndSet(this, Status.STARTED, subscription)) {
             subscription.request(Long.MAX_VALUE);
         } else {
             subscription.cancel();
@@ -138,8 +139,8 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
 
     @Override
     public void onComplete() {
-        if (end(Mark.FINISHED) != null) {
-            freePlace();
+        if (end(Status.FINISHED) != null) {
+            releasePermit();
         }
     }
 
@@ -151,19 +152,19 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
             return;
         }
         fail(error);
-        if (end(Mark.ABANDONED) != null) {
-            freePlace();
+        if (end(Status.ABANDONED) != null) {
+            releasePermit();
         }
     }
 
     /** Stops the run, and its partition short of this task. */
     void fail(Throwable error) {
-        partition.frontier.forbidFrom(index);
+        partition.startGate.forbidFrom(index);
         partition.count(Metric.FAILED);
-        boolean first = !partition.run.hasFailed();
-        partition.run.fail(error);
+        boolean first = !partition.session.hasFailed();
+        partition.session.fail(error);
         if (first) {
-            Run.LOG.warn(
+            ConsumerSession.LOG.warn(
                     "The consumer stops, as the record of {} at offset {} failed: {}",
                     partition.name,
                     offset,
@@ -173,17 +174,17 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
 
     /** Ends the task, if it has not ended, and leaves the user code that this calls for to the executors. */
     void abandon(Executor cancels, Executor discards) {
-        Object before = end(Mark.ABANDONED);
+        Object before = end(Status.ABANDONED);
         if (before instanceof ConsumerRecord<?, ?> record) {
             partition.count(Metric.DISCARDED);
             discards.execute(() -> callUser(() -> Operators.onDiscard(record, currentContext())));
         } else if (before instanceof Subscription subscription) {
             cancels.execute(() -> {
                 callUser(subscription::cancel);
-                freePlace();
+                releasePermit();
             });
         } else if (before != null) {
-            freePlace();
+            releasePermit();
         }
     }
 
@@ -191,28 +192,28 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
         try {
             userCode.run();
         } catch (Throwable thrown) {
-            partition.run.fail(thrown);
+            partition.session.fail(thrown);
         }
-        Threads.clearInterrupt();
+        SessionThreads.clearInterrupt();
     }
 
     /** Returns the state that it left, or null if it had ended. */
-    private @Nullable Object end(Mark outcome) {
+    private @Nullable Object end(Status outcome) {
         for (Object before = state; !isEnd(before); before = state) {
             if (STATE.compareAndSet(this, before, outcome)) {
-                partition.ended(this, outcome == Mark.FINISHED);
+                partition.onTaskEnded(this, outcome == Status.FINISHED);
                 return before;
             }
         }
         return null;
     }
 
-    private void freePlace() {
-        partition.run.threads.onStarter(Objects.requireNonNull(place)::onComplete);
+    private void releasePermit() {
+        partition.session.threads.runOnHandlerThread(Objects.requireNonNull(stageSubscriber)::onComplete);
     }
 
     boolean isFinished() {
-        return state == Mark.FINISHED;
+        return state == Status.FINISHED;
     }
 
     boolean hasEnded() {
@@ -220,6 +221,6 @@ final class Task extends Mono<Void> implements CoreSubscriber<Object> {
     }
 
     private static boolean isEnd(Object state) {
-        return state == Mark.FINISHED || state == Mark.ABANDONED;
+        return state == Status.FINISHED || state == Status.ABANDONED;
     }
 }

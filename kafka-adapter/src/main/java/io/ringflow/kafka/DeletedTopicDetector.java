@@ -26,23 +26,23 @@ import org.jspecify.annotations.Nullable;
  * topic and otherwise keeps for as long as the group is subscribed. A topic that is not listed is only left out of
  * commits meanwhile, since a broker whose metadata is stale says the same, and a false alarm would repeat the whole log.
  */
-final class Deletions {
+final class DeletedTopicDetector {
     /** A partition that commits more often than this is not checked, as a deletion would have one of those refused. */
-    private static final long QUIET_NANOS = 3 * Commits.INTERVAL_NANOS;
+    private static final long CHECK_INTERVAL_NANOS = 3 * OffsetCommitter.INTERVAL_NANOS;
 
-    private final Run run;
+    private final ConsumerSession session;
     private final Consumer<?, ?> consumer;
 
     /** Whether a commit was refused for an unknown topic. The error does not say which. */
-    private boolean refused;
+    private boolean unknownTopicError;
 
-    /** Until then, by {@link Run#now}, only a refusal or a last commit has the broker asked. */
-    private long restsUntil;
+    /** Until then, by {@link ConsumerSession#now}, only a refusal or a last commit has the broker asked. */
+    private long backoffUntil;
 
     private boolean lastReadFailed;
 
-    Deletions(Run run, Consumer<?, ?> consumer) {
-        this.run = run;
+    DeletedTopicDetector(ConsumerSession session, Consumer<?, ?> consumer) {
+        this.session = session;
         this.consumer = consumer;
     }
 
@@ -50,84 +50,86 @@ final class Deletions {
      * Reads back the partitions' first commits, which Kafka answers after storing them. One that was never seen cannot be
      * missed, as a wrapper may keep the offsets somewhere else.
      */
-    void commitSent(Collection<Partition> partitions) {
-        List<Partition> first =
+    void commitSent(Collection<PartitionState> partitions) {
+        List<PartitionState> first =
                 partitions.stream().filter(each -> !each.wasCommitSeen()).toList();
-        if (!first.isEmpty() && !isResting()) {
+        if (!first.isEmpty() && !isBackingOff()) {
             checkCommits(first);
         }
     }
 
-    void commitStored(Partition partition) {
-        partition.checkedAt = run.now();
+    void commitStored(PartitionState partition) {
+        partition.checkedAt = session.now();
     }
 
     void commitFailed(@Nullable Throwable failure) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            refused |= cause instanceof UnknownTopicOrPartitionException || cause instanceof UnknownTopicIdException;
+            unknownTopicError |=
+                    cause instanceof UnknownTopicOrPartitionException || cause instanceof UnknownTopicIdException;
         }
     }
 
     /** Comes before a commit, since that would put back the one whose absence is the sign. */
-    void checkIfDue(Collection<Partition> partitions) {
-        if (refused || (!isResting() && partitions.stream().anyMatch(this::isDue))) {
+    void checkIfDue(Collection<PartitionState> partitions) {
+        if (unknownTopicError || (!isBackingOff() && partitions.stream().anyMatch(this::isDue))) {
             check(partitions);
         }
     }
 
-    private boolean isResting() {
-        return run.now() < restsUntil;
+    private boolean isBackingOff() {
+        return session.now() < backoffUntil;
     }
 
-    private boolean isDue(Partition partition) {
-        return run.now() - partition.checkedAt > QUIET_NANOS
-                && (partition.unlisted || (partition.wasCommitSeen() && partition.hasProgress()));
+    private boolean isDue(PartitionState partition) {
+        return session.now() - partition.checkedAt > CHECK_INTERVAL_NANOS
+                && (partition.unlisted || (partition.wasCommitSeen() && partition.hasNewOffset()));
     }
 
-    void check(Collection<Partition> partitions) {
-        List<Partition> listed = refused || partitions.stream().anyMatch(partition -> partition.unlisted)
+    void check(Collection<PartitionState> partitions) {
+        List<PartitionState> listed = unknownTopicError || partitions.stream().anyMatch(partition -> partition.unlisted)
                 ? checkListing(partitions)
                 : List.of();
         // In this order, a commit that still stands shows that the topic which was listed is the old one.
         if (checkCommits(partitions)) {
             listed.forEach(partition -> partition.unlisted = false);
         }
-        long now = run.now();
+        long now = session.now();
         partitions.forEach(partition -> partition.checkedAt = now);
     }
 
     /** Returns those whose topic is listed. A listing can be large, so it is only for when a commit has failed. */
-    List<Partition> checkListing(Collection<Partition> partitions) {
-        Map<String, ?> topics = ask(consumer::listTopics);
-        boolean wasRefused = refused;
-        refused = false;
+    List<PartitionState> checkListing(Collection<PartitionState> partitions) {
+        Map<String, ?> topics = tryCall(consumer::listTopics);
+        boolean hadError = unknownTopicError;
+        unknownTopicError = false;
         // A mock lists nothing unless it is told to, so an empty list counts only beside a refusal.
-        if (topics == null || (topics.isEmpty() && !wasRefused)) {
+        if (topics == null || (topics.isEmpty() && !hadError)) {
             return List.of();
         }
-        Predicate<Partition> isListed = partition -> topics.containsKey(partition.name.topic());
-        partitions.stream().filter(isListed.negate()).forEach(this::leaveOut);
+        Predicate<PartitionState> isListed = partition -> topics.containsKey(partition.name.topic());
+        partitions.stream().filter(isListed.negate()).forEach(this::excludeFromCommits);
         return partitions.stream().filter(isListed).toList();
     }
 
-    private void leaveOut(Partition partition) {
+    private void excludeFromCommits(PartitionState partition) {
         if (!partition.wasCommitSeen() && partition.hasOffset()) {
             // It has no commit whose going would tell, and to repeat records is better than to skip them.
-            startOver(List.of(partition));
+            restartFromBeginning(List.of(partition));
         } else if (partition.wasCommitSeen() && !partition.unlisted) {
-            Run.LOG.warn("The broker does not list the topic of {}, so it is not committed for now", partition.name);
+            ConsumerSession.LOG.warn(
+                    "The broker does not list the topic of {}, so it is not committed for now", partition.name);
             partition.unlisted = true;
         }
     }
 
     /** Returns whether the broker answered. */
-    private boolean checkCommits(Collection<Partition> partitions) {
+    private boolean checkCommits(Collection<PartitionState> partitions) {
         Map<TopicPartition, OffsetAndMetadata> commits = readCommits(namesOf(partitions));
         if (commits == null) {
             return false;
         }
-        List<Partition> deleted = new ArrayList<>();
-        for (Partition partition : partitions) {
+        List<PartitionState> deleted = new ArrayList<>();
+        for (PartitionState partition : partitions) {
             if (commits.get(partition.name) != null) {
                 partition.sawCommit();
             } else if (partition.wasCommitSeen()) {
@@ -135,28 +137,28 @@ final class Deletions {
             }
         }
         if (!deleted.isEmpty()) {
-            startOver(deleted);
+            restartFromBeginning(deleted);
         }
         return true;
     }
 
     private @Nullable Map<TopicPartition, OffsetAndMetadata> readCommits(Set<TopicPartition> names) {
         // The classic client keeps the answer to a read that timed out, however old, and gives it to the next.
-        if (lastReadFailed && ask(limit -> consumer.committed(names, limit)) == null) {
+        if (lastReadFailed && tryCall(limit -> consumer.committed(names, limit)) == null) {
             return null;
         }
-        Map<TopicPartition, OffsetAndMetadata> commits = ask(limit -> consumer.committed(names, limit));
+        Map<TopicPartition, OffsetAndMetadata> commits = tryCall(limit -> consumer.committed(names, limit));
         lastReadFailed = commits == null;
         return commits;
     }
 
     /** Returns null for no answer. The commit that follows, or the next poll, reports a cause that lasts. */
-    private <T> @Nullable T ask(Function<Duration, T> question) {
+    private <T> @Nullable T tryCall(Function<Duration, T> call) {
         try {
-            return run.callBy(run.now() + Commits.BRIEF_NANOS, question);
-        } catch (TimeoutException silence) {
+            return session.callConsumer(session.now() + OffsetCommitter.SHORT_TIMEOUT_NANOS, call);
+        } catch (TimeoutException noAnswer) {
             // Records still flow while the coordinator is away, or holds our join in a cooperative rebalance.
-            restsUntil = run.after(Commits.PATIENCE);
+            backoffUntil = session.after(OffsetCommitter.CALL_TIMEOUT);
             return null;
         } catch (KafkaException failure) {
             return null;
@@ -164,14 +166,15 @@ final class Deletions {
     }
 
     /** All that a new topic of the name holds came after the group had subscribed, whatever its reset policy. */
-    private void startOver(List<Partition> deleted) {
+    private void restartFromBeginning(List<PartitionState> deleted) {
         Set<TopicPartition> names = namesOf(deleted);
-        Run.LOG.warn("The topic of {} was deleted, so a new one of that name is read from its beginning", names);
-        deleted.forEach(Partition::forgetOffsets);
+        ConsumerSession.LOG.warn(
+                "The topic of {} was deleted, so a new one of that name is read from its beginning", names);
+        deleted.forEach(PartitionState::forgetOffsets);
         consumer.seekToBeginning(names);
     }
 
-    private static Set<TopicPartition> namesOf(Collection<Partition> partitions) {
+    private static Set<TopicPartition> namesOf(Collection<PartitionState> partitions) {
         return partitions.stream().map(partition -> partition.name).collect(Collectors.toSet());
     }
 }

@@ -10,22 +10,22 @@ import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.WakeupException;
 
 /** The poll loop. It never waits for room: it pauses partitions and polls on, and so keeps its place in the group. */
-final class Poller implements AutoCloseable {
-    private final Run run;
+final class PollLoop implements AutoCloseable {
+    private final ConsumerSession session;
     private final Consumer<?, ?> consumer;
     private final AutoCommit autoCommit;
-    private final Commits commits;
+    private final OffsetCommitter committer;
     private final Assignment assignment;
 
     /** Set once the consumer has thrown. It might go on throwing, so it is only asked for the last commit. */
-    private boolean broken;
+    private boolean consumerFailed;
 
-    Poller(Run run, Consumer<?, ?> consumer) {
-        this.run = run;
+    PollLoop(ConsumerSession session, Consumer<?, ?> consumer) {
+        this.session = session;
         this.consumer = consumer;
         autoCommit = AutoCommit.of(consumer);
-        commits = new Commits(run, consumer, autoCommit != AutoCommit.OFF);
-        assignment = new Assignment(run, consumer, commits);
+        committer = new OffsetCommitter(session, consumer, autoCommit != AutoCommit.OFF);
+        assignment = new Assignment(session, consumer, committer);
     }
 
     void consume(List<String> topics) {
@@ -35,61 +35,61 @@ final class Poller implements AutoCloseable {
                             + " which is Kafka's default: it would commit records that are not finished");
         }
         consumer.subscribe(topics, assignment);
-        pollUntil(run::isStopping);
-        pollUntil(() -> Assignment.windDown(assignment.all()) || run.graceLeft() <= 0);
-        assignment.all().forEach(partition -> partition.warnIfRanOut(run.options.grace()));
+        pollUntil(session::isStopping);
+        pollUntil(() -> Assignment.windDown(assignment.all()) || session.graceLeft() <= 0);
+        assignment.all().forEach(partition -> partition.warnIfGraceExpired(session.options.grace()));
         assignment.abandon(assignment.all());
         commitLast();
     }
 
     private void pollUntil(BooleanSupplier done) {
-        for (run.bell.reset(); !done.getAsBoolean(); run.bell.reset()) {
-            poll(Math.max(0, Math.min(Commits.INTERVAL_NANOS, run.graceLeft())));
+        for (session.wakeup.reset(); !done.getAsBoolean(); session.wakeup.reset()) {
+            poll(Math.max(0, Math.min(OffsetCommitter.INTERVAL_NANOS, session.graceLeft())));
         }
     }
 
     private void poll(long nanos) {
-        if (broken) {
-            run.pause(nanos);
+        if (consumerFailed) {
+            session.park(nanos);
             return;
         }
         try {
-            assignment.regulate();
-            commits.commitIfDue(assignment.all());
-            assignment.append(run.bell.poll(consumer, nanos));
-        } catch (WakeupException rung) {
+            assignment.admitAndPause();
+            committer.commitIfDue(assignment.all());
+            assignment.append(session.wakeup.poll(consumer, nanos));
+        } catch (WakeupException signalled) {
             // The caller looks again.
         } catch (RecordDeserializationException unreadable) {
-            Partition partition = assignment.get(unreadable.topicPartition());
-            partition.reached(unreadable.offset(), Optional.empty());
+            PartitionState partition = assignment.get(unreadable.topicPartition());
+            partition.setFetchPosition(unreadable.offset(), Optional.empty());
             partition.endWith(unreadable);
         } catch (Throwable thrown) {
-            broken = true;
-            commits.distrustPositions();
+            consumerFailed = true;
+            committer.distrustPositions();
             // Kafka keeps an interrupt set, which would fail the last commit.
-            Threads.clearInterrupt();
-            run.fail(thrown);
+            SessionThreads.clearInterrupt();
+            session.fail(thrown);
         }
     }
 
     /** A commit that meets a rebalance can succeed only after a poll has seen that through. */
     private void commitLast() {
-        long deadline = run.now() + Math.max(run.graceLeft(), Commits.PATIENCE.toNanos());
+        long deadline = session.now() + Math.max(session.graceLeft(), OffsetCommitter.CALL_TIMEOUT.toNanos());
         while (true) {
             try {
-                commits.commitBy(deadline, assignment.all());
+                committer.commitFinal(deadline, assignment.all());
                 return;
             } catch (RuntimeException failure) {
-                if (broken || !Commits.isPassing(failure) || run.now() >= deadline) {
+                if (consumerFailed || !OffsetCommitter.isTransient(failure) || session.now() >= deadline) {
                     throw failure instanceof TimeoutException
                             ? new TimeoutException(
                                     "The last commit got no answer, so finished records may be handled again", failure)
                             : failure;
                 }
             }
-            run.bell.reset();
+            session.wakeup.reset();
             Assignment.windDown(assignment.all());
-            poll(Commits.INTERVAL_NANOS);
+            poll(OffsetCommitter.INTERVAL_NANOS);
             assignment.abandon(assignment.all());
         }
     }
@@ -99,7 +99,7 @@ final class Poller implements AutoCloseable {
         try {
             assignment.close();
         } finally {
-            consumer.close(CloseOptions.timeout(Commits.PATIENCE));
+            consumer.close(CloseOptions.timeout(OffsetCommitter.CALL_TIMEOUT));
         }
     }
 }

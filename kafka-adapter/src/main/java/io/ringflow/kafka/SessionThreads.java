@@ -17,25 +17,26 @@ import reactor.util.context.Context;
  * User code may block, or leave the interrupt flag set, so the last two keep it off the polling thread and off threads
  * that are not ours. Under automatic context propagation they all have the subscriber's ThreadLocals.
  */
-final class Threads {
+final class SessionThreads {
     /** How long the polling thread waits for cancels and discards, before it lets their partitions move on. */
     private static final Duration CLEAN_UP_WAIT = Duration.ofSeconds(1);
 
     private static final AtomicLong SUBSCRIPTIONS = new AtomicLong();
 
     /** Starts handlers. A shared pool would not do: it might put a handler that blocks on this very thread. */
-    final ExecutorService starter = Executors.newSingleThreadExecutor(this::newStarterThread);
+    final ExecutorService handlerExecutor = Executors.newSingleThreadExecutor(this::newHandlerThread);
 
     /** Not the starter, since a handler that blocks it must not keep the others from being cancelled. */
-    private final ExecutorService cleaners = Executors.newCachedThreadPool(task -> newThread(task, "-cleanup", true));
+    private final ExecutorService cleanUpExecutor =
+            Executors.newCachedThreadPool(task -> newThread(task, "-cleanup", true));
 
     private final String name = "ringflow-kafka-" + SUBSCRIPTIONS.incrementAndGet();
     private final Context context;
 
     /** Plain, as a thread only compares it with itself, and it is written before the thread that it names starts. */
-    private @Nullable Thread starterThread;
+    private @Nullable Thread handlerThread;
 
-    Threads(Context context) {
+    SessionThreads(Context context) {
         this.context = context;
     }
 
@@ -44,9 +45,9 @@ final class Threads {
         newThread(loop, "", false).start();
     }
 
-    private Thread newStarterThread(Runnable task) {
+    private Thread newHandlerThread(Runnable task) {
         Thread thread = newThread(task, "-handlers", true);
-        starterThread = thread;
+        handlerThread = thread;
         return thread;
     }
 
@@ -59,13 +60,13 @@ final class Threads {
     }
 
     /** For what may go on to start handlers. */
-    void onStarter(Runnable action) {
-        if (Thread.currentThread() == starterThread) {
+    void runOnHandlerThread(Runnable action) {
+        if (Thread.currentThread() == handlerThread) {
             action.run();
             return;
         }
         try {
-            starter.execute(action);
+            handlerExecutor.execute(action);
         } catch (RejectedExecutionException stageHasEnded) {
             // So there is nothing left to start.
         }
@@ -77,20 +78,20 @@ final class Threads {
             return;
         }
         CountDownLatch done = new CountDownLatch(1);
-        cleaners.execute(() -> {
+        cleanUpExecutor.execute(() -> {
             cleanUps.forEach(Runnable::run);
             done.countDown();
         });
         if (!done.await(CLEAN_UP_WAIT.toNanos(), TimeUnit.NANOSECONDS)) {
-            Run.LOG.warn(
+            ConsumerSession.LOG.warn(
                     "A handler's cancellation or the discard hook takes over {}, so polling goes on", CLEAN_UP_WAIT);
         }
     }
 
     /** Gives slow clean-ups some more time, as the program may exit once it hears of the end. */
     void finishCleanUps() throws InterruptedException {
-        cleaners.shutdown();
-        var unused = cleaners.awaitTermination(Commits.PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
+        cleanUpExecutor.shutdown();
+        var unused = cleanUpExecutor.awaitTermination(OffsetCommitter.CALL_TIMEOUT.toNanos(), TimeUnit.NANOSECONDS);
     }
 
     /** Follows user code on one of these threads, so that a flag which it left set reaches no other record. */

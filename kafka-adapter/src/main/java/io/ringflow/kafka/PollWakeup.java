@@ -10,41 +10,41 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
  * Wakes the polling thread. That thread calls {@link #reset}, looks at its work, and then waits. Others change what it
  * looks at, and then {@link #ring}. So a ring either precedes the look or cuts the wait short.
  */
-final class Doorbell {
-    private enum Idle implements Runnable {
+final class PollWakeup {
+    private enum NotWaiting implements Runnable {
         AWAKE,
-        RUNG;
+        SIGNALLED;
 
         @Override
         public void run() {}
     }
 
     /** The way to end the wait that is under way, if one is. */
-    private final AtomicReference<Runnable> state = new AtomicReference<>(Idle.AWAKE);
+    private final AtomicReference<Runnable> state = new AtomicReference<>(NotWaiting.AWAKE);
 
     @SuppressWarnings("NullAway") // The state is never null.
-    void ring() {
-        if (state.get() != Idle.RUNG) {
-            state.getAndSet(Idle.RUNG).run();
+    void signal() {
+        if (state.get() != NotWaiting.SIGNALLED) {
+            state.getAndSet(NotWaiting.SIGNALLED).run();
         }
     }
 
     void reset() {
-        state.set(Idle.AWAKE);
+        state.set(NotWaiting.AWAKE);
     }
 
     /** A ring may come too late for this poll, and wake the consumer's next call that blocks instead. */
     ConsumerRecords<?, ?> poll(Consumer<?, ?> consumer, long nanos) {
         try {
-            return consumer.poll(Duration.ofNanos(state.compareAndSet(Idle.AWAKE, consumer::wakeup) ? nanos : 0));
+            return consumer.poll(Duration.ofNanos(state.compareAndSet(NotWaiting.AWAKE, consumer::wakeup) ? nanos : 0));
         } finally {
-            state.set(Idle.RUNG);
+            state.set(NotWaiting.SIGNALLED);
         }
     }
 
     void park(long nanos) {
         Thread thread = Thread.currentThread();
-        if (state.compareAndSet(Idle.AWAKE, () -> LockSupport.unpark(thread))) {
+        if (state.compareAndSet(NotWaiting.AWAKE, () -> LockSupport.unpark(thread))) {
             LockSupport.parkNanos(this, nanos);
         }
     }

@@ -1,6 +1,6 @@
 package io.ringflow.kafka;
 
-import io.ringflow.kafka.Partition.Progress;
+import io.ringflow.kafka.PartitionState.CommitPoint;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -21,36 +21,36 @@ import org.apache.kafka.common.errors.WakeupException;
 import org.jspecify.annotations.Nullable;
 
 /** A subscription's offsets in Kafka. Owned by the polling thread, which is also where the consumer calls back. */
-final class Commits {
+final class OffsetCommitter {
     static final long INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     /** How long a call to the broker may take while the loop stands still. */
-    static final Duration PATIENCE = Duration.ofSeconds(5);
+    static final Duration CALL_TIMEOUT = Duration.ofSeconds(5);
 
     /** The same for a call that we can do without, or make again. */
-    static final long BRIEF_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+    static final long SHORT_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
-    private final Run run;
+    private final ConsumerSession session;
     private final Consumer<?, ?> consumer;
-    private final Deletions deletions;
+    private final DeletedTopicDetector deletedTopics;
     private final boolean mayAutoCommit;
-    private long dueAt;
+    private long nextCommitAt;
 
     /** One at a time, so that none pile up while the broker is away. */
-    private boolean underWay;
+    private boolean commitInFlight;
 
     /** A poll that fails may have moved a position past records that it did not return. */
     private boolean trustsPositions = true;
 
-    Commits(Run run, Consumer<?, ?> consumer, boolean mayAutoCommit) {
-        this.run = run;
+    OffsetCommitter(ConsumerSession session, Consumer<?, ?> consumer, boolean mayAutoCommit) {
+        this.session = session;
         this.consumer = consumer;
         this.mayAutoCommit = mayAutoCommit;
-        deletions = new Deletions(run, consumer);
+        deletedTopics = new DeletedTopicDetector(session, consumer);
     }
 
     /** Returns whether a later commit may succeed where this one failed, or the partitions will have gone by then. */
-    static boolean isPassing(Throwable failure) {
+    static boolean isTransient(Throwable failure) {
         return failure instanceof RetriableException
                 || failure instanceof RebalanceInProgressException
                 || failure instanceof StaleMemberEpochException
@@ -63,9 +63,9 @@ final class Commits {
     }
 
     /** Tells new partitions of the group's commits, if the broker answers in time. */
-    void look(Map<TopicPartition, Partition> assigned) {
+    void loadCommitted(Map<TopicPartition, PartitionState> assigned) {
         try {
-            run.callBy(run.after(PATIENCE), limit -> consumer.committed(assigned.keySet(), limit))
+            session.callConsumer(session.after(CALL_TIMEOUT), limit -> consumer.committed(assigned.keySet(), limit))
                     .forEach((name, commit) -> {
                         if (commit != null) {
                             Objects.requireNonNull(assigned.get(name)).startFrom(commit);
@@ -77,36 +77,36 @@ final class Commits {
     }
 
     /** Does not wait. What fails to be committed is still progress the next time. */
-    void commitIfDue(Collection<Partition> partitions) {
-        if (underWay || run.now() < dueAt) {
+    void commitIfDue(Collection<PartitionState> partitions) {
+        if (commitInFlight || session.now() < nextCommitAt) {
             return;
         }
-        dueAt = run.now() + INTERVAL_NANOS;
-        followPositions(partitions, 0);
-        deletions.checkIfDue(partitions);
-        List<Progress> progress = takeProgress(partitions);
-        if (!progress.isEmpty()) {
-            underWay = true;
+        nextCommitAt = session.now() + INTERVAL_NANOS;
+        updatePositions(partitions, 0);
+        deletedTopics.checkIfDue(partitions);
+        List<CommitPoint> points = prepareCommit(partitions);
+        if (!points.isEmpty()) {
+            commitInFlight = true;
             try {
-                consumer.commitAsync(offsetsOf(progress), (offsets, failure) -> answered(progress, failure));
+                consumer.commitAsync(offsetsOf(points), (offsets, failure) -> onCommitComplete(points, failure));
             } catch (RuntimeException failure) {
-                answered(progress, failure);
+                onCommitComplete(points, failure);
             }
-            deletions.commitSent(progress.stream().map(Progress::partition).toList());
+            deletedTopics.commitSent(points.stream().map(CommitPoint::partition).toList());
         }
     }
 
-    private void answered(List<Progress> progress, @Nullable Exception failure) {
-        underWay = false;
+    private void onCommitComplete(List<CommitPoint> points, @Nullable Exception failure) {
+        commitInFlight = false;
         if (failure == null) {
-            for (Progress each : progress) {
+            for (CommitPoint each : points) {
                 each.committed();
-                deletions.commitStored(each.partition());
+                deletedTopics.commitStored(each.partition());
             }
-        } else if (isPassing(failure)) {
-            deletions.commitFailed(failure);
+        } else if (isTransient(failure)) {
+            deletedTopics.commitFailed(failure);
         } else {
-            run.fail(failure);
+            session.fail(failure);
         }
     }
 
@@ -114,52 +114,52 @@ final class Commits {
      * Makes the last commit of partitions whose tasks have ended. It waits for the answer, and throws a failure. Kafka
      * orders it after a commit that is under way.
      */
-    void commitBy(long deadline, Collection<Partition> partitions) {
-        followPositions(partitions, run.now() + BRIEF_NANOS);
+    void commitFinal(long deadline, Collection<PartitionState> partitions) {
+        updatePositions(partitions, session.now() + SHORT_TIMEOUT_NANOS);
         if (mayAutoCommit) {
-            partitions.stream().filter(Partition::hasUnfinished).forEach(this::undoAutoCommit);
+            partitions.stream().filter(PartitionState::hasUnfinished).forEach(this::undoAutoCommit);
         }
-        if (partitions.stream().noneMatch(partition -> partition.unlisted || partition.hasProgress())) {
+        if (partitions.stream().noneMatch(partition -> partition.unlisted || partition.hasNewOffset())) {
             return;
         }
-        deletions.check(partitions);
+        deletedTopics.check(partitions);
         try {
-            commitSync(Math.min(deadline, run.now() + BRIEF_NANOS), partitions);
+            commitSync(Math.min(deadline, session.now() + SHORT_TIMEOUT_NANOS), partitions);
         } catch (TimeoutException slowOrRefused) {
             // Kafka retries a commit to a deleted topic until its time is up, and does not say so.
-            deletions.checkListing(partitions);
+            deletedTopics.checkListing(partitions);
             commitSync(deadline, partitions);
         }
     }
 
-    private void commitSync(long deadline, Collection<Partition> partitions) {
-        List<Progress> progress = takeProgress(partitions);
-        if (!progress.isEmpty()) {
-            run.callBy(deadline, limit -> {
-                consumer.commitSync(offsetsOf(progress), limit);
-                return progress;
+    private void commitSync(long deadline, Collection<PartitionState> partitions) {
+        List<CommitPoint> points = prepareCommit(partitions);
+        if (!points.isEmpty()) {
+            session.callConsumer(deadline, limit -> {
+                consumer.commitSync(offsetsOf(points), limit);
+                return points;
             });
-            progress.forEach(Progress::committed);
+            points.forEach(CommitPoint::committed);
         }
     }
 
     /** Auto-commit may have stored the position, which is beyond the unfinished records, and would again at the close. */
-    private void undoAutoCommit(Partition partition) {
-        partition.doubtCommit();
-        Progress progress = partition.progress();
-        if (progress != null) {
-            consumer.seek(partition.name, progress.offset());
+    private void undoAutoCommit(PartitionState partition) {
+        partition.forgetCommittedOffset();
+        CommitPoint point = partition.commitPoint();
+        if (point != null) {
+            consumer.seek(partition.name, point.offset());
         }
     }
 
     /** Returns what to send. Until that is answered, the group may have either it or the commit before. */
-    private static List<Progress> takeProgress(Collection<Partition> partitions) {
-        List<Progress> progress = partitions.stream()
-                .map(Partition::progress)
+    private static List<CommitPoint> prepareCommit(Collection<PartitionState> partitions) {
+        List<CommitPoint> points = partitions.stream()
+                .map(PartitionState::commitPoint)
                 .filter(Objects::nonNull)
                 .toList();
-        progress.forEach(each -> each.partition().doubtCommit());
-        return progress;
+        points.forEach(each -> each.partition().forgetCommittedOffset());
+        return points;
     }
 
     /**
@@ -167,22 +167,22 @@ final class Commits {
      * would reset anew or start too far on, and either can skip records. So this waits, until the deadline, for the
      * outcome of a reset that is under way.
      */
-    private void followPositions(Collection<Partition> partitions, long deadline) {
+    private void updatePositions(Collection<PartitionState> partitions, long deadline) {
         if (!trustsPositions) {
             return;
         }
-        for (Partition partition : partitions) {
+        for (PartitionState partition : partitions) {
             try {
-                long position = run.callBy(
+                long position = session.callConsumer(
                         partition.hasOffset() ? deadline : 0, limit -> consumer.position(partition.name, limit));
-                partition.reached(position, Optional.empty());
+                partition.setFetchPosition(position, Optional.empty());
             } catch (RuntimeException notKnown) {
                 // If that is for good, the next poll says why.
             }
         }
     }
 
-    private static Map<TopicPartition, OffsetAndMetadata> offsetsOf(List<Progress> progress) {
-        return progress.stream().collect(Collectors.toMap(each -> each.partition().name, Progress::offset));
+    private static Map<TopicPartition, OffsetAndMetadata> offsetsOf(List<CommitPoint> points) {
+        return points.stream().collect(Collectors.toMap(each -> each.partition().name, CommitPoint::offset));
     }
 }
