@@ -54,7 +54,7 @@ final class Assignment implements ConsumerRebalanceListener {
         for (PartitionState partition : all()) {
             partition.admit(stage);
             if (partition.updatePaused()) {
-                (partition.isPaused() ? toPause : toResume).add(partition.name);
+                (partition.paused ? toPause : toResume).add(partition.name);
             }
         }
         if (!toPause.isEmpty()) {

@@ -36,6 +36,9 @@ final class ConsumerSession {
     final PollWakeup wakeup = new PollWakeup();
     final SessionThreads threads;
 
+    /** Set once the consumer has thrown. It might go on throwing, so it is only asked for the last commit. */
+    boolean consumerFailed;
+
     private final MonoSink<Void> subscriber;
     private final long startNanos = System.nanoTime();
 
@@ -71,22 +74,12 @@ final class ConsumerSession {
         } catch (Throwable thrown) {
             failOrReport(thrown);
         }
-        finishCleanUps();
+        threads.finishCleanUps();
         Throwable first = error.get();
         if (first == null) {
             subscriber.success();
         } else {
             subscriber.error(first);
-        }
-    }
-
-    private void finishCleanUps() {
-        // The consumer is closed, so an interrupt has nothing left to end, and must not reach the subscriber.
-        SessionThreads.clearInterrupt();
-        try {
-            threads.finishCleanUps();
-        } catch (InterruptedException interrupt) {
-            // It only cuts the wait short.
         }
     }
 
@@ -105,7 +98,7 @@ final class ConsumerSession {
     }
 
     private void stop() {
-        stopBy(after(options.grace()));
+        stopBy(after(options.grace));
     }
 
     void stopAtOnce() {

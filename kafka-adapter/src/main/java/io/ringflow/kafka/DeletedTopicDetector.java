@@ -52,17 +52,13 @@ final class DeletedTopicDetector {
      */
     void commitSent(Collection<PartitionState> partitions) {
         List<PartitionState> first =
-                partitions.stream().filter(each -> !each.wasCommitSeen()).toList();
+                partitions.stream().filter(each -> !each.commitSeen).toList();
         if (!first.isEmpty() && !isBackingOff()) {
             checkCommits(first);
         }
     }
 
-    void commitStored(PartitionState partition) {
-        partition.checkedAt = session.now();
-    }
-
-    void commitFailed(@Nullable Throwable failure) {
+    void commitFailed(Throwable failure) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             unknownTopicError |=
                     cause instanceof UnknownTopicOrPartitionException || cause instanceof UnknownTopicIdException;
@@ -82,7 +78,7 @@ final class DeletedTopicDetector {
 
     private boolean isDue(PartitionState partition) {
         return session.now() - partition.checkedAt > CHECK_INTERVAL_NANOS
-                && (partition.unlisted || (partition.wasCommitSeen() && partition.hasNewOffset()));
+                && (partition.unlisted || (partition.commitSeen && partition.hasNewOffset()));
     }
 
     void check(Collection<PartitionState> partitions) {
@@ -112,10 +108,10 @@ final class DeletedTopicDetector {
     }
 
     private void excludeFromCommits(PartitionState partition) {
-        if (!partition.wasCommitSeen() && partition.hasOffset()) {
+        if (!partition.commitSeen && partition.hasOffset()) {
             // It has no commit whose going would tell, and to repeat records is better than to skip them.
             restartFromBeginning(List.of(partition));
-        } else if (partition.wasCommitSeen() && !partition.unlisted) {
+        } else if (partition.commitSeen && !partition.unlisted) {
             ConsumerSession.LOG.warn(
                     "The broker does not list the topic of {}, so it is not committed for now", partition.name);
             partition.unlisted = true;
@@ -131,8 +127,8 @@ final class DeletedTopicDetector {
         List<PartitionState> deleted = new ArrayList<>();
         for (PartitionState partition : partitions) {
             if (commits.get(partition.name) != null) {
-                partition.sawCommit();
-            } else if (partition.wasCommitSeen()) {
+                partition.commitSeen = true;
+            } else if (partition.commitSeen) {
                 deleted.add(partition);
             }
         }

@@ -21,8 +21,8 @@ public final class KafkaOptions {
     /** Holds the concurrency and the window, which have a stage's defaults and limits. */
     private final OrderedOptions sizes;
 
-    private final RecordOrder order;
-    private final Duration grace;
+    final RecordOrder order;
+    final Duration grace;
     final Publisher<?> stop;
     final @Nullable StageMonitor monitor;
 
@@ -94,24 +94,12 @@ public final class KafkaOptions {
         return new KafkaOptions(sizes, order, grace, stop, Objects.requireNonNull(monitor, "monitor"));
     }
 
-    /** Returns how many handlers may run at once. */
     int concurrency() {
         return sizes.concurrency();
     }
 
-    /** Returns which records wait for each other. */
-    RecordOrder order() {
-        return order;
-    }
-
-    /** Returns how many records of each partition may be under way. */
     int window() {
         return sizes.window();
-    }
-
-    /** Returns how long handlers may take while their partition winds down. */
-    Duration grace() {
-        return grace;
     }
 
     @Override

@@ -39,9 +39,6 @@ final class OffsetCommitter {
     /** One at a time, so that none pile up while the broker is away. */
     private boolean commitInFlight;
 
-    /** A poll that fails may have moved a position past records that it did not return. */
-    private boolean trustsPositions = true;
-
     OffsetCommitter(ConsumerSession session, Consumer<?, ?> consumer, boolean mayAutoCommit) {
         this.session = session;
         this.consumer = consumer;
@@ -56,10 +53,6 @@ final class OffsetCommitter {
                 || failure instanceof StaleMemberEpochException
                 || failure instanceof CommitFailedException
                 || failure instanceof WakeupException;
-    }
-
-    void distrustPositions() {
-        trustsPositions = false;
     }
 
     /** Tells new partitions of the group's commits, if the broker answers in time. */
@@ -101,7 +94,7 @@ final class OffsetCommitter {
         if (failure == null) {
             for (CommitPoint each : points) {
                 each.committed();
-                deletedTopics.commitStored(each.partition());
+                each.partition().checkedAt = session.now();
             }
         } else if (isTransient(failure)) {
             deletedTopics.commitFailed(failure);
@@ -168,7 +161,8 @@ final class OffsetCommitter {
      * outcome of a reset that is under way.
      */
     private void updatePositions(Collection<PartitionState> partitions, long deadline) {
-        if (!trustsPositions) {
+        if (session.consumerFailed) {
+            // A poll that fails may have moved a position past records that it did not return.
             return;
         }
         for (PartitionState partition : partitions) {

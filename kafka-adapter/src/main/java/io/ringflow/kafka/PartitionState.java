@@ -27,6 +27,7 @@ final class PartitionState {
     final TopicPartition name;
     final ConsumerSession session;
     final StartGate startGate;
+    final ConsumerMetrics metrics;
 
     /** When {@link DeletedTopicDetector} last checked it or heard of its commit, by {@link ConsumerSession#now}. */
     long checkedAt;
@@ -34,7 +35,6 @@ final class PartitionState {
     /** Whether it is left out of commits, as its topic was not listed and {@link DeletedTopicDetector} has yet to learn why. */
     boolean unlisted;
 
-    private final ConsumerMetrics metrics;
     /** The tasks from the window's start on, after one or more that have passed. */
     private final List<RecordTask> tasks = new ArrayList<>();
 
@@ -46,17 +46,18 @@ final class PartitionState {
     private long committedOffset = RecordTask.NO_OFFSET;
 
     /** Whether the broker has shown a commit for the log that is being read. */
-    private boolean commitSeen;
+    boolean commitSeen;
 
     private boolean windingDown;
 
     /** Why the next record cannot be read. It ends the run in its turn. */
-    private @Nullable Throwable deserializationError;
+    @Nullable
+    Throwable deserializationError;
 
     /** The task whose end rings the bell. */
     private volatile @Nullable RecordTask awaited;
 
-    private volatile boolean paused;
+    volatile boolean paused;
 
     // Running totals that monitors read.
     private volatile long fetched;
@@ -74,15 +75,7 @@ final class PartitionState {
     /** Notes the group's commit, so that it is not replaced by one of the same offset that lacks its leader epoch. */
     void startFrom(OffsetAndMetadata commit) {
         committedOffset = commit.offset();
-        sawCommit();
-    }
-
-    void sawCommit() {
         commitSeen = true;
-    }
-
-    boolean wasCommitSeen() {
-        return commitSeen;
     }
 
     /** Has the next commit include this partition, even at the offset that was last stored. */
@@ -145,10 +138,6 @@ final class PartitionState {
         forgetCommittedOffset();
     }
 
-    void endWith(Throwable error) {
-        deserializationError = error;
-    }
-
     /** Moves the window on, and fills it. */
     void admit(HandlerStage stage) {
         advanceWindow();
@@ -188,10 +177,6 @@ final class PartitionState {
             metrics.count(Metric.PAUSES);
         }
         return paused != wasPaused;
-    }
-
-    boolean isPaused() {
-        return paused;
     }
 
     /** Starts winding down, if it has not, and returns whether all that may still run has ended. */
@@ -266,11 +251,6 @@ final class PartitionState {
 
     boolean hasNewOffset() {
         return commitPoint() != null;
-    }
-
-    /** For any thread. */
-    void count(Metric counter) {
-        metrics.count(counter);
     }
 
     /** Returns what to commit, or null if there is nothing new or its topic is unlisted. */

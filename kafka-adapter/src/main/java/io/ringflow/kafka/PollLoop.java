@@ -17,9 +17,6 @@ final class PollLoop implements AutoCloseable {
     private final OffsetCommitter committer;
     private final Assignment assignment;
 
-    /** Set once the consumer has thrown. It might go on throwing, so it is only asked for the last commit. */
-    private boolean consumerFailed;
-
     PollLoop(ConsumerSession session, Consumer<?, ?> consumer) {
         this.session = session;
         this.consumer = consumer;
@@ -37,7 +34,7 @@ final class PollLoop implements AutoCloseable {
         consumer.subscribe(topics, assignment);
         pollUntil(session::isStopping);
         pollUntil(() -> Assignment.windDown(assignment.all()) || session.graceLeft() <= 0);
-        assignment.all().forEach(partition -> partition.warnIfGraceExpired(session.options.grace()));
+        assignment.all().forEach(partition -> partition.warnIfGraceExpired(session.options.grace));
         assignment.abandon(assignment.all());
         commitLast();
     }
@@ -49,7 +46,7 @@ final class PollLoop implements AutoCloseable {
     }
 
     private void poll(long nanos) {
-        if (consumerFailed) {
+        if (session.consumerFailed) {
             session.park(nanos);
             return;
         }
@@ -62,10 +59,9 @@ final class PollLoop implements AutoCloseable {
         } catch (RecordDeserializationException unreadable) {
             PartitionState partition = assignment.get(unreadable.topicPartition());
             partition.setFetchPosition(unreadable.offset(), Optional.empty());
-            partition.endWith(unreadable);
+            partition.deserializationError = unreadable;
         } catch (Throwable thrown) {
-            consumerFailed = true;
-            committer.distrustPositions();
+            session.consumerFailed = true;
             // Kafka keeps an interrupt set, which would fail the last commit.
             SessionThreads.clearInterrupt();
             session.fail(thrown);
@@ -80,7 +76,7 @@ final class PollLoop implements AutoCloseable {
                 committer.commitFinal(deadline, assignment.all());
                 return;
             } catch (RuntimeException failure) {
-                if (consumerFailed || !OffsetCommitter.isTransient(failure) || session.now() >= deadline) {
+                if (session.consumerFailed || !OffsetCommitter.isTransient(failure) || session.now() >= deadline) {
                     throw failure instanceof TimeoutException
                             ? new TimeoutException(
                                     "The last commit got no answer, so finished records may be handled again", failure)

@@ -83,7 +83,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
     /** Returns what the stage orders it by, or null for nothing. */
     @Nullable
     Object key() {
-        return switch (partition.session.options.order()) {
+        return switch (partition.session.options.order) {
             case KEY ->
                 state instanceof ConsumerRecord<?, ?> record && record.key() != null
                         ? new RecordKey(this, record.key())
@@ -160,7 +160,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
     /** Stops the run, and its partition short of this task. */
     void fail(Throwable error) {
         partition.startGate.forbidFrom(index);
-        partition.count(Metric.FAILED);
+        partition.metrics.count(Metric.FAILED);
         boolean first = !partition.session.hasFailed();
         partition.session.fail(error);
         if (first) {
@@ -176,7 +176,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
     void abandon(Executor cancels, Executor discards) {
         Object before = end(Status.ABANDONED);
         if (before instanceof ConsumerRecord<?, ?> record) {
-            partition.count(Metric.DISCARDED);
+            partition.metrics.count(Metric.DISCARDED);
             discards.execute(() -> callUser(() -> Operators.onDiscard(record, currentContext())));
         } else if (before instanceof Subscription subscription) {
             cancels.execute(() -> {

@@ -108,7 +108,7 @@ public final class RingKafka {
         Objects.requireNonNull(handler, "handler");
         Objects.requireNonNull(options, "options");
         List<String> names = checked(topics);
-        Duration revocationGrace = Collections.min(List.of(options.grace(), revocationLimit));
+        Duration revocationGrace = Collections.min(List.of(options.grace, revocationLimit));
         Function<ConsumerRecord<?, ?>, Mono<?>> untyped = record -> handler.apply((ConsumerRecord<K, V>) record);
         return Mono.create(subscriber ->
                 new ConsumerSession(untyped, options, revocationGrace, subscriber).start(consumers, names));

@@ -89,9 +89,15 @@ final class SessionThreads {
     }
 
     /** Gives slow clean-ups some more time, as the program may exit once it hears of the end. */
-    void finishCleanUps() throws InterruptedException {
+    void finishCleanUps() {
+        // The consumer is closed, so an interrupt has nothing left to end, and must not reach the subscriber.
+        clearInterrupt();
         cleanUpExecutor.shutdown();
-        var unused = cleanUpExecutor.awaitTermination(OffsetCommitter.CALL_TIMEOUT.toNanos(), TimeUnit.NANOSECONDS);
+        try {
+            var unused = cleanUpExecutor.awaitTermination(OffsetCommitter.CALL_TIMEOUT.toNanos(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException interrupt) {
+            // It only cuts the wait short.
+        }
     }
 
     /** Follows user code on one of these threads, so that a flag which it left set reaches no other record. */
