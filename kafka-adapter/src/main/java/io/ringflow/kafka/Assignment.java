@@ -14,9 +14,7 @@ import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
 
-/**
- * The partitions that a consumer owns, and how they come and go. Owned by the polling thread; monitors read the map.
- */
+/** The consumer's partitions, and its rebalance listener. Owned by the polling thread, but monitors read the map. */
 final class Assignment implements ConsumerRebalanceListener {
     private final Map<TopicPartition, PartitionState> owned = new ConcurrentHashMap<>();
     private final ConsumerSession session;
@@ -47,7 +45,7 @@ final class Assignment implements ConsumerRebalanceListener {
         records.nextOffsets().forEach((name, next) -> get(name).setFetchPosition(next.offset(), next.leaderEpoch()));
     }
 
-    /** Gives the stage what the windows have room for, and pauses and resumes by their watermarks. */
+    /** Offers the stage the tasks that fit each window, then pauses full partitions and resumes drained ones. */
     void admitAndPause() {
         List<TopicPartition> toPause = new ArrayList<>();
         List<TopicPartition> toResume = new ArrayList<>();
@@ -65,7 +63,7 @@ final class Assignment implements ConsumerRebalanceListener {
         }
     }
 
-    /** Has them all wind down, and returns whether their handlers have ended. */
+    /** Starts winding each partition down, and returns whether all their tasks that may run have ended. */
     static boolean windDown(Collection<PartitionState> partitions) {
         boolean ended = true;
         for (PartitionState partition : partitions) {
@@ -79,7 +77,7 @@ final class Assignment implements ConsumerRebalanceListener {
         List<Runnable> cleanUps = new ArrayList<>();
         List<Runnable> discards = new ArrayList<>();
         partitions.forEach(partition -> partition.abandon(cleanUps::add, discards::add));
-        // Last, or a slow hook would leave handlers running beside the next owner's.
+        // Cancels go first, or a slow discard hook would leave our handlers running beside the next owner's.
         cleanUps.addAll(discards);
         try {
             session.threads.cleanUp(cleanUps);
@@ -95,7 +93,7 @@ final class Assignment implements ConsumerRebalanceListener {
         }
     }
 
-    /** The partitions move on when this returns, so it cannot poll while it waits. */
+    /** The group reassigns the partitions when this returns, so it waits here for their handlers, and commits. */
     @Override
     public void onPartitionsRevoked(Collection<TopicPartition> names) {
         List<PartitionState> revoked = find(names);

@@ -9,14 +9,14 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What a subscription shows to its monitor: the stage knows what runs, and the partitions the rest. */
+/** A session's metrics. Those about running handlers come from the stage, and the rest are sums over partitions. */
 final class ConsumerMetrics implements Monitored {
     final StageMonitor stage = StageMonitor.create();
 
     private final Collection<PartitionState> partitions;
     private final Watch watch;
 
-    /** Takes a live view, which any thread may read. */
+    /** The collection is a live view: the polling thread changes it, and monitors read it from any thread. */
     ConsumerMetrics(Collection<PartitionState> partitions, @Nullable StageMonitor monitor) {
         this.partitions = partitions;
         watch = Watch.start(Objects.requireNonNullElseGet(monitor, StageMonitor::create), this);

@@ -20,7 +20,7 @@ import reactor.util.Logger;
 import reactor.util.Loggers;
 import reactor.util.context.Context;
 
-/** One subscription: what its threads share with the handlers, and how it ends. Any thread may stop it. */
+/** One subscription to {@link RingKafka#consume}: what its threads share, and how it ends. Any thread may stop it. */
 final class ConsumerSession {
     static final Logger LOG = Loggers.getLogger(RingKafka.class);
 
@@ -29,20 +29,20 @@ final class ConsumerSession {
     final Function<ConsumerRecord<?, ?>, Mono<?>> handler;
     final KafkaOptions options;
 
-    /** The grace of a revoked partition, during which nothing polls. */
+    /** How long a revoked partition's handlers may take. Nothing polls meanwhile, so it may be below the option. */
     final Duration revocationGrace;
 
     final Context context;
     final PollWakeup wakeup = new PollWakeup();
     final SessionThreads threads;
 
-    /** Set once the consumer has thrown. It might go on throwing, so it is only asked for the last commit. */
+    /** Owned by the polling thread. A consumer that threw may throw again, so it is not polled once this is set. */
     boolean consumerFailed;
 
     private final MonoSink<Void> subscriber;
     private final long startNanos = System.nanoTime();
 
-    /** When the grace is over, by {@link #now}. It only ever comes closer. */
+    /** When a stop's grace ends, by {@link #now}: {@code NEVER} until a stop, 0 for no grace. Any thread lowers it. */
     private final AtomicLong deadline = new AtomicLong(NEVER);
 
     private final AtomicReference<@Nullable Throwable> error = new AtomicReference<>();
@@ -83,13 +83,13 @@ final class ConsumerSession {
         }
     }
 
-    /** The first error wins. The record of a later one is not committed either, so it comes again. */
+    /** Stops the session. Only the first error is kept: a record that fails later is redelivered anyway. */
     void fail(Throwable cause) {
         error.compareAndSet(null, cause);
         stop();
     }
 
-    /** For an error that matters even beside an earlier one, such as a last commit's. */
+    /** As {@link #fail}, but an error that is not the first goes to {@code onErrorDropped} rather than being lost. */
     void failOrReport(Throwable cause) {
         fail(cause);
         if (error.get() != cause) {
@@ -105,12 +105,13 @@ final class ConsumerSession {
         stopBy(0);
     }
 
+    /** Writes {@code deadline} before signalling. The polling thread reads it after {@link PollWakeup#reset}. */
     private void stopBy(long time) {
         deadline.accumulateAndGet(time, Math::min);
         wakeup.signal();
     }
 
-    /** Has the polling thread wait for the bell. An interrupt ends the run, as it does within a poll. */
+    /** Parks the polling thread until {@code wakeup} is signalled. An interrupt fails the session, as in a poll. */
     void park(long nanos) {
         wakeup.park(nanos);
         if (Thread.interrupted()) {
@@ -118,13 +119,13 @@ final class ConsumerSession {
         }
     }
 
-    /** Makes a call to the consumer with the time that is left, and again if a ring that came late for a poll ends it. */
+    /** Makes a blocking call to the consumer, giving it as its timeout what is left until {@code time}. */
     <T> T callConsumer(long time, Function<Duration, T> call) {
         while (true) {
             try {
                 return call.apply(Duration.ofNanos(Math.max(0, time - now())));
             } catch (WakeupException meantForAPoll) {
-                // Each is thrown once.
+                // The wakeup() came too late for the poll it was meant to end. Kafka throws once for each, so retry.
             }
         }
     }
@@ -141,12 +142,12 @@ final class ConsumerSession {
         return deadline.get() != NEVER;
     }
 
-    /** Returns nanoseconds since the start, which can be compared as they are. */
+    /** Returns the nanoseconds since the session began. Unlike {@code nanoTime} values, these compare directly. */
     long now() {
         return System.nanoTime() - startNanos;
     }
 
-    /** Returns the time, by {@link #now}, at which this much more has passed. */
+    /** Returns {@link #now} plus the span, which is capped so that the sum neither overflows nor is {@code NEVER}. */
     long after(Duration span) {
         return now() + Math.min(NEVER / 2, TimeUnit.NANOSECONDS.convert(span));
     }

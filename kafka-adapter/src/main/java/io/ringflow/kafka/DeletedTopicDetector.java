@@ -19,24 +19,24 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the partitions whose topic was deleted. Their offsets must not be committed: while the topic is gone, that holds
- * up every other topic's commit, and once it is made again, it skips the new records. Owned by the polling thread.
+ * Finds the partitions whose topic was deleted. Committing their offsets would hold up every other topic's commit while
+ * the topic is gone, and skip the new records once it is recreated. Owned by the polling thread.
  *
- * <p>A consumer shows no topic's id, so the sign is that the group's commit has gone, which the broker deletes with the
- * topic and otherwise keeps for as long as the group is subscribed. A topic that is not listed is only left out of
- * commits meanwhile, since a broker whose metadata is stale says the same, and a false alarm would repeat the whole log.
+ * <p>A consumer exposes no topic id, so the evidence is that the group's committed offset has disappeared. The broker
+ * deletes it with the topic, and otherwise keeps it while the group is subscribed. A topic missing from a listing is
+ * only left out of commits: stale metadata looks the same, and a wrong rewind would repeat the whole log.
  */
 final class DeletedTopicDetector {
-    /** A partition that commits more often than this is not checked, as a deletion would have one of those refused. */
+    /** A partition that committed this recently is not checked: had its topic gone, a commit would have failed. */
     private static final long CHECK_INTERVAL_NANOS = 3 * OffsetCommitter.INTERVAL_NANOS;
 
     private final ConsumerSession session;
     private final Consumer<?, ?> consumer;
 
-    /** Whether a commit was refused for an unknown topic. The error does not say which. */
+    /** Whether a commit failed for an unknown topic since the last listing. The error does not name the topic. */
     private boolean unknownTopicError;
 
-    /** Until then, by {@link ConsumerSession#now}, only a refusal or a last commit has the broker asked. */
+    /** Set after a timeout. Until then, only {@code unknownTopicError} or a final commit causes a check. */
     private long backoffUntil;
 
     private boolean lastReadFailed;
@@ -47,8 +47,8 @@ final class DeletedTopicDetector {
     }
 
     /**
-     * Reads back the partitions' first commits, which Kafka answers after storing them. One that was never seen cannot be
-     * missed, as a wrapper may keep the offsets somewhere else.
+     * Reads back each partition's first commit, to set {@code commitSeen}. A commit that was never seen cannot be taken
+     * for deleted, as a wrapper around the consumer may store its offsets elsewhere.
      */
     void commitSent(Collection<PartitionState> partitions) {
         List<PartitionState> first =
@@ -65,7 +65,7 @@ final class DeletedTopicDetector {
         }
     }
 
-    /** Comes before a commit, since that would put back the one whose absence is the sign. */
+    /** Must precede each commit, which would store an offset again and so hide that the old one had disappeared. */
     void checkIfDue(Collection<PartitionState> partitions) {
         if (unknownTopicError || (!isBackingOff() && partitions.stream().anyMatch(this::isDue))) {
             check(partitions);
@@ -85,7 +85,7 @@ final class DeletedTopicDetector {
         List<PartitionState> listed = unknownTopicError || partitions.stream().anyMatch(partition -> partition.unlisted)
                 ? checkListing(partitions)
                 : List.of();
-        // In this order, a commit that still stands shows that the topic which was listed is the old one.
+        // The listing came first. So if the commit still exists now, the listed topic was not a recreated one.
         if (checkCommits(partitions)) {
             listed.forEach(partition -> partition.unlisted = false);
         }
@@ -93,12 +93,12 @@ final class DeletedTopicDetector {
         partitions.forEach(partition -> partition.checkedAt = now);
     }
 
-    /** Returns those whose topic is listed. A listing can be large, so it is only for when a commit has failed. */
+    /** Returns the partitions whose topic is listed, and excludes the rest. Costly, so used only after a failure. */
     List<PartitionState> checkListing(Collection<PartitionState> partitions) {
         Map<String, ?> topics = tryCall(consumer::listTopics);
         boolean hadError = unknownTopicError;
         unknownTopicError = false;
-        // A mock lists nothing unless it is told to, so an empty list counts only beside a refusal.
+        // MockConsumer lists no topics by default, so an empty listing counts only after an unknown-topic error.
         if (topics == null || (topics.isEmpty() && !hadError)) {
             return List.of();
         }
@@ -109,7 +109,8 @@ final class DeletedTopicDetector {
 
     private void excludeFromCommits(PartitionState partition) {
         if (!partition.commitSeen && partition.hasOffset()) {
-            // It has no commit whose going would tell, and to repeat records is better than to skip them.
+            // With no commit seen, a deletion can never be confirmed. Assume one: repeating records beats skipping
+            // them.
             restartFromBeginning(List.of(partition));
         } else if (partition.commitSeen && !partition.unlisted) {
             ConsumerSession.LOG.warn(
@@ -118,7 +119,7 @@ final class DeletedTopicDetector {
         }
     }
 
-    /** Returns whether the broker answered. */
+    /** Restarts the partitions whose committed offset has disappeared. Returns whether the broker answered. */
     private boolean checkCommits(Collection<PartitionState> partitions) {
         Map<TopicPartition, OffsetAndMetadata> commits = readCommits(namesOf(partitions));
         if (commits == null) {
@@ -139,7 +140,7 @@ final class DeletedTopicDetector {
     }
 
     private @Nullable Map<TopicPartition, OffsetAndMetadata> readCommits(Set<TopicPartition> names) {
-        // The classic client keeps the answer to a read that timed out, however old, and gives it to the next.
+        // The classic consumer answers a read with the stale result of one that timed out, so drop one answer first.
         if (lastReadFailed && tryCall(limit -> consumer.committed(names, limit)) == null) {
             return null;
         }
@@ -148,12 +149,12 @@ final class DeletedTopicDetector {
         return commits;
     }
 
-    /** Returns null for no answer. The commit that follows, or the next poll, reports a cause that lasts. */
+    /** Returns null if the call fails. If the cause is permanent, the next commit or poll reports it. */
     private <T> @Nullable T tryCall(Function<Duration, T> call) {
         try {
             return session.callConsumer(session.now() + OffsetCommitter.SHORT_TIMEOUT_NANOS, call);
         } catch (TimeoutException noAnswer) {
-            // Records still flow while the coordinator is away, or holds our join in a cooperative rebalance.
+            // Fetching works while the coordinator is down or rebalancing, so do not stall it with more checks.
             backoffUntil = session.after(OffsetCommitter.CALL_TIMEOUT);
             return null;
         } catch (KafkaException failure) {
@@ -161,7 +162,7 @@ final class DeletedTopicDetector {
         }
     }
 
-    /** All that a new topic of the name holds came after the group had subscribed, whatever its reset policy. */
+    /** Ignores {@code auto.offset.reset}, as every record of a recreated topic came after the group subscribed. */
     private void restartFromBeginning(List<PartitionState> deleted) {
         Set<TopicPartition> names = namesOf(deleted);
         ConsumerSession.LOG.warn(

@@ -9,17 +9,14 @@ import java.util.function.Function;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * The one stage that runs every partition's tasks. It starts a task on the thread that feeds it or frees a place, so
- * both are done on the handlers' thread alone.
+ * The one {@code flatMapByKey} that runs every partition's tasks, and gives them their concurrency and order. It starts
+ * a task on whichever thread emits to it or releases a permit, so both are done only on the handlers' thread.
  */
 final class HandlerStage {
-    /** The sink fills only while a handler blocks the thread that empties it. */
+    /** The sink's capacity, in lists of tasks. It fills only while a handler blocks the thread that drains it. */
     private static final int MAX_BATCHES = 4096;
 
-    /**
-     * The partitions' windows bound what the stage holds, so it reads on, and one partition is never behind another's
-     * key.
-     */
+    /** The stage's window. Each partition has its own, and a shared limit would let one hot key stall them all. */
     private static final int NO_LIMIT = 1 << 30;
 
     private final RingSink<List<RecordTask>> sink =
@@ -47,7 +44,7 @@ final class HandlerStage {
         return sink.offer(tasks).accepted();
     }
 
-    /** What the stage still holds has been abandoned, and runs out by itself. */
+    /** The tasks left in the stage are abandoned by now, so each completes at once and the stage then ends. */
     void close() {
         sink.complete();
     }

@@ -20,14 +20,14 @@ import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.WakeupException;
 import org.jspecify.annotations.Nullable;
 
-/** A subscription's offsets in Kafka. Owned by the polling thread, which is also where the consumer calls back. */
+/** Commits each partition's finished prefix. Owned by the polling thread, where the commit callbacks run too. */
 final class OffsetCommitter {
     static final long INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
-    /** How long a call to the broker may take while the loop stands still. */
+    /** How long a blocking call may hold up the polling thread. */
     static final Duration CALL_TIMEOUT = Duration.ofSeconds(5);
 
-    /** The same for a call that we can do without, or make again. */
+    /** The timeout of a call that is optional, or that will be made again. */
     static final long SHORT_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
     private final ConsumerSession session;
@@ -36,7 +36,7 @@ final class OffsetCommitter {
     private final boolean mayAutoCommit;
     private long nextCommitAt;
 
-    /** One at a time, so that none pile up while the broker is away. */
+    /** Only one asynchronous commit is sent at a time, so that none pile up while the broker is unreachable. */
     private boolean commitInFlight;
 
     OffsetCommitter(ConsumerSession session, Consumer<?, ?> consumer, boolean mayAutoCommit) {
@@ -55,7 +55,7 @@ final class OffsetCommitter {
                 || failure instanceof WakeupException;
     }
 
-    /** Tells new partitions of the group's commits, if the broker answers in time. */
+    /** Reads the group's committed offsets into newly assigned partitions, if the broker answers in time. */
     void loadCommitted(Map<TopicPartition, PartitionState> assigned) {
         try {
             session.callConsumer(session.after(CALL_TIMEOUT), limit -> consumer.committed(assigned.keySet(), limit))
@@ -65,11 +65,11 @@ final class OffsetCommitter {
                         }
                     });
         } catch (TimeoutException noAnswer) {
-            // That costs no more than one needless commit.
+            // Their committed offsets stay unknown, which costs at most one redundant commit.
         }
     }
 
-    /** Does not wait. What fails to be committed is still progress the next time. */
+    /** Commits asynchronously. If that fails for a transient reason, the next commit covers the same records. */
     void commitIfDue(Collection<PartitionState> partitions) {
         if (commitInFlight || session.now() < nextCommitAt) {
             return;
@@ -119,7 +119,7 @@ final class OffsetCommitter {
         try {
             commitSync(Math.min(deadline, session.now() + SHORT_TIMEOUT_NANOS), partitions);
         } catch (TimeoutException slowOrRefused) {
-            // Kafka retries a commit to a deleted topic until its time is up, and does not say so.
+            // A commit to a deleted topic also just times out. Leave out the unlisted topics, and try again.
             deletedTopics.checkListing(partitions);
             commitSync(deadline, partitions);
         }
@@ -136,7 +136,7 @@ final class OffsetCommitter {
         }
     }
 
-    /** Auto-commit may have stored the position, which is beyond the unfinished records, and would again at the close. */
+    /** Auto-commit stores the position, even past unfinished records. So commit anew, and seek back for the close. */
     private void undoAutoCommit(PartitionState partition) {
         partition.forgetCommittedOffset();
         CommitPoint point = partition.commitPoint();
@@ -145,7 +145,7 @@ final class OffsetCommitter {
         }
     }
 
-    /** Returns what to send. Until that is answered, the group may have either it or the commit before. */
+    /** Returns what to commit, and marks those partitions' committed offsets unknown until the broker answers. */
     private static List<CommitPoint> prepareCommit(Collection<PartitionState> partitions) {
         List<CommitPoint> points = partitions.stream()
                 .map(PartitionState::commitPoint)
@@ -156,9 +156,9 @@ final class OffsetCommitter {
     }
 
     /**
-     * A position moves with no record at a partition's start, and at a reset. Until that is committed, the next owner
-     * would reset anew or start too far on, and either can skip records. So this waits, until the deadline, for the
-     * outcome of a reset that is under way.
+     * Copies the consumer's positions to the partitions, since a position also moves without records, at the start and
+     * at an offset reset. Unless that is committed, the next owner would reset anew or start too far on, and either can
+     * skip records. For a partition that has an offset, this waits until the deadline for a reset in progress.
      */
     private void updatePositions(Collection<PartitionState> partitions, long deadline) {
         if (session.consumerFailed) {
@@ -171,7 +171,7 @@ final class OffsetCommitter {
                         partition.hasOffset() ? deadline : 0, limit -> consumer.position(partition.name, limit));
                 partition.setFetchPosition(position, Optional.empty());
             } catch (RuntimeException notKnown) {
-                // If that is for good, the next poll says why.
+                // The position is not known yet. If the cause is permanent, the next poll throws it.
             }
         }
     }

@@ -13,15 +13,12 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One spell of owning a partition. If the partition comes back it gets another, so a late handler or commit of this one
- * changes nothing. All is the polling thread's, but for the fields that are atomic or volatile.
+ * A partition from its assignment until it is revoked or lost. If it is assigned again it gets a new instance, so a
+ * late handler or commit of the old one changes nothing. Only the polling thread writes the fields, except {@code
+ * finished}; other threads read only those that are final or volatile.
  *
- * <pre>
- * passed  &lt;=  admitted  &lt;=  fetched
- * </pre>
- *
- * <p>The tasks below {@code passed} are all finished, and the window starts there. Those below {@code admitted} were
- * given to the stage. The rest came with a poll that did not fit the window.
+ * <p>{@code windowStart <= admitted <= fetched} are task indices. The tasks below {@code windowStart} are all finished,
+ * and those below {@code admitted} were given to the stage. The rest were polled but do not fit the window yet.
  */
 final class PartitionState {
     final TopicPartition name;
@@ -29,37 +26,36 @@ final class PartitionState {
     final StartGate startGate;
     final ConsumerMetrics metrics;
 
-    /** When {@link DeletedTopicDetector} last checked it or heard of its commit, by {@link ConsumerSession#now}. */
+    /** When {@link DeletedTopicDetector} last checked it or a commit succeeded, by {@link ConsumerSession#now}. */
     long checkedAt;
 
-    /** Whether it is left out of commits, as its topic was not listed and {@link DeletedTopicDetector} has yet to learn why. */
+    /** Whether it is left out of commits, as {@code listTopics} lacked its topic, which may have been deleted. */
     boolean unlisted;
 
-    /** The tasks from the window's start on, after one or more that have passed. */
+    /** The tasks up to {@code fetched}. It keeps the one before {@code windowStart}, which has the offset to commit. */
     private final List<RecordTask> tasks = new ArrayList<>();
 
-    // Running totals of tasks.
     private long windowStart;
     private long admitted;
 
-    /** What the group has, or {@code NO_OFFSET} if that is not certain. */
+    /** The group's committed offset, or {@code NO_OFFSET} if unknown. Any other offset is worth committing. */
     private long committedOffset = RecordTask.NO_OFFSET;
 
-    /** Whether the broker has shown a commit for the log that is being read. */
+    /** Whether the broker has returned a commit for this log. If so, a missing commit means a deleted topic. */
     boolean commitSeen;
 
     private boolean windingDown;
 
-    /** Why the next record cannot be read. It ends the run in its turn. */
+    /** Why the next record cannot be read. It fails the session once all the records before it are finished. */
     @Nullable
     Throwable deserializationError;
 
-    /** The task whose end rings the bell. */
+    /** The task whose end must wake the polling thread. See {@link #haveEnded} and {@link #onTaskEnded}. */
     private volatile @Nullable RecordTask awaited;
 
     volatile boolean paused;
 
-    // Running totals that monitors read.
+    // Counts of tasks, which monitors read. Whichever thread finishes a task adds to finished, if there is a monitor.
     private volatile long fetched;
     private final AtomicLong finished = new AtomicLong();
     private volatile long committed;
@@ -95,6 +91,7 @@ final class PartitionState {
         fetched = index;
     }
 
+    /** Converts a task's index to its position in {@code tasks}, whose last element has index {@code fetched - 1}. */
     private int slotOf(long index) {
         return (int) (index - fetched) + tasks.size();
     }
@@ -104,16 +101,16 @@ final class PartitionState {
     }
 
     /**
-     * Notes the offset that is fetched next. Ahead of the last record, it follows a start, a gap or transactions' markers.
-     * Behind it, it follows a truncation, a reset or a seek: the log may hold other records from there on, so no task
-     * that is still held may commit beyond it. Their offsets thus never fall from one task to the next.
+     * Notes the offset that the consumer fetches next, as the one to commit after the last task. It moves ahead without
+     * records at the start, and over gaps and transaction markers. It moves back after a truncation, a reset or a seek.
+     * The log may then hold other records from there on, so every task's {@code nextOffset} is lowered to at most it.
      */
     void setFetchPosition(long offset, Optional<Integer> leaderEpoch) {
         if (offset == nextOffset()) {
             return;
         }
         if (offset < nextOffset() && hasOffset()) {
-            // If this is a new topic, the client has noticed by itself, and the old commit's going tells nothing more.
+            // If the topic was recreated, the client has reset by itself. A missing commit must not rewind it again.
             commitSeen = false;
         }
         long index = fetched - 1;
@@ -130,7 +127,7 @@ final class PartitionState {
         return nextOffset() != RecordTask.NO_OFFSET;
     }
 
-    /** For when the log has gone. The records that are held are still handled, but commit nothing. */
+    /** Called when the topic was deleted. The tasks already fetched still run, but their offsets are not committed. */
     void forgetOffsets() {
         tasks.forEach(task -> task.resumeAt(RecordTask.NO_OFFSET, Optional.empty()));
         commitSeen = false;
@@ -138,7 +135,7 @@ final class PartitionState {
         forgetCommittedOffset();
     }
 
-    /** Moves the window on, and fills it. */
+    /** Advances the window, and offers the stage the tasks that now fit. If it refuses, the next call tries again. */
     void admit(HandlerStage stage) {
         advanceWindow();
         long end = Math.min(fetched, windowStart + session.options.window());
@@ -153,14 +150,17 @@ final class PartitionState {
         while (windowStart < admitted && task(windowStart).isFinished()) {
             windowStart++;
         }
-        // Only now and then, so that the cost of moving the rest is spread over as many that passed.
+        // Removing from the front shifts the rest of the list, so wait until over half of it can go.
         int done = slotOf(windowStart - 1);
         if (done > tasks.size() / 2) {
             tasks.subList(0, done).clear();
         }
     }
 
-    /** Applies the watermarks, and returns whether the partition must now be paused or resumed. */
+    /**
+     * Updates {@code paused}, and returns whether it changed. A partition is paused from when its window is full until
+     * half of it is free. It is paused for good once it winds down, or has a record that cannot be deserialized.
+     */
     boolean updatePaused() {
         long held = fetched - windowStart;
         int low = deserializationError != null ? 0 : session.options.window() / 2;
@@ -170,6 +170,8 @@ final class PartitionState {
         boolean high = paused ? held > low : held >= session.options.window();
         boolean wasPaused = paused;
         paused = high || windingDown || deserializationError != null;
+        // Finished tasks do not wake the poll by themselves. So await those that must end before the partition can
+        // resume. If they have ended since advanceWindow(), no signal will come from them, so give it here.
         if (paused && !windingDown && admitted - low > windowStart && haveEnded(admitted - low)) {
             session.wakeup.signal();
         }
@@ -179,17 +181,16 @@ final class PartitionState {
         return paused != wasPaused;
     }
 
-    /** Starts winding down, if it has not, and returns whether all that may still run has ended. */
+    /** Stops admitting tasks and closes {@code startGate}. Returns whether all tasks that may run have ended. */
     boolean windDown() {
         windingDown = true;
         return haveEnded(startGate.close());
     }
 
-    /**
-     * Returns whether the tasks below this index have ended. If not, the end of the last that has not rings the bell.
-     */
+    /** Returns whether the tasks below this index have ended. If not, the last unended one becomes {@code awaited}. */
     private boolean haveEnded(long end) {
-        // The task ends and then reads the field; we set the field and then look at the task.
+        // This thread writes awaited and then reads the task's state. The thread that ends the task writes its state
+        // and then reads awaited, in onTaskEnded. Both are volatile, so either we see the end or it signals wakeup.
         for (RecordTask task = awaited; task == null || task.index >= end || task.hasEnded(); ) {
             task = lastUnended(end);
             awaited = task;
@@ -209,7 +210,7 @@ final class PartitionState {
         return null;
     }
 
-    /** For the thread that ended the task. */
+    /** Reads {@code awaited} on the thread that has just ended the task by a CAS. Pairs with {@link #haveEnded}. */
     void onTaskEnded(RecordTask task, boolean isFinished) {
         if (isFinished && session.options.monitor != null) {
             finished.incrementAndGet();
@@ -220,9 +221,9 @@ final class PartitionState {
         }
     }
 
-    /** The run may still complete, so this is the only sign of the repeats to come. */
+    /** Running out of grace is not an error, so this warning is the only sign that records will be redelivered. */
     void warnIfGraceExpired(Duration grace) {
-        // First, or the last task might pass between the look and the warning.
+        // Advance first. After windDown() the last task might finish, and leave no task at windowStart to report.
         advanceWindow();
         if (!windDown() && !session.wasStoppedAtOnce()) {
             ConsumerSession.LOG.warn(
@@ -234,12 +235,13 @@ final class PartitionState {
         }
     }
 
-    /** Ends every task. Starts stop first, or one could take an abandoned one's key. */
+    /** Ends every task. Starts are forbidden first, or abandoning a task would let the next of its key start. */
     void abandon(Executor cancels, Executor discards) {
         startGate.forbidFrom(0);
         tasks.forEach(task -> task.abandon(cancels, discards));
     }
 
+    /** Returns whether finished records await a commit, as opposed to a position that moved without records. */
     boolean hasUncommitted() {
         return hasNewOffset() && windowStart > committed;
     }
@@ -265,7 +267,7 @@ final class PartitionState {
         return new CommitPoint(this, new OffsetAndMetadata(last.nextOffset, last.leaderEpoch, ""), windowStart);
     }
 
-    /** For any thread. */
+    /** Returns this partition's share of the metric. Any thread may call it. */
     long read(Metric metric) {
         return switch (metric) {
             case CAPACITY -> session.options.window();

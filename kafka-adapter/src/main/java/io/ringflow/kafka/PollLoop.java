@@ -9,7 +9,7 @@ import org.apache.kafka.common.errors.RecordDeserializationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.WakeupException;
 
-/** The poll loop. It never waits for room: it pauses partitions and polls on, and so keeps its place in the group. */
+/** The polling thread's loop. It pauses full partitions rather than block, so the consumer stays in its group. */
 final class PollLoop implements AutoCloseable {
     private final ConsumerSession session;
     private final Consumer<?, ?> consumer;
@@ -33,6 +33,7 @@ final class PollLoop implements AutoCloseable {
         }
         consumer.subscribe(topics, assignment);
         pollUntil(session::isStopping);
+        // Polling goes on while the handlers finish, so that the consumer stays in its group and commits go out.
         pollUntil(() -> Assignment.windDown(assignment.all()) || session.graceLeft() <= 0);
         assignment.all().forEach(partition -> partition.warnIfGraceExpired(session.options.grace));
         assignment.abandon(assignment.all());
@@ -55,20 +56,20 @@ final class PollLoop implements AutoCloseable {
             committer.commitIfDue(assignment.all());
             assignment.append(session.wakeup.poll(consumer, nanos));
         } catch (WakeupException signalled) {
-            // The caller looks again.
+            // Another thread signalled session.wakeup. The caller checks its condition again.
         } catch (RecordDeserializationException unreadable) {
             PartitionState partition = assignment.get(unreadable.topicPartition());
             partition.setFetchPosition(unreadable.offset(), Optional.empty());
             partition.deserializationError = unreadable;
         } catch (Throwable thrown) {
             session.consumerFailed = true;
-            // Kafka keeps an interrupt set, which would fail the last commit.
+            // Kafka's InterruptException leaves the interrupt flag set, which would fail the last commit.
             SessionThreads.clearInterrupt();
             session.fail(thrown);
         }
     }
 
-    /** A commit that meets a rebalance can succeed only after a poll has seen that through. */
+    /** Polls between attempts, as a commit that fails for a rebalance succeeds only once a poll has completed that. */
     private void commitLast() {
         long deadline = session.now() + Math.max(session.graceLeft(), OffsetCommitter.CALL_TIMEOUT.toNanos());
         while (true) {
@@ -84,6 +85,7 @@ final class PollLoop implements AutoCloseable {
                 }
             }
             session.wakeup.reset();
+            // The poll may assign partitions or return records. None may start, and all must end before the commit.
             Assignment.windDown(assignment.all());
             poll(OffsetCommitter.INTERVAL_NANOS);
             assignment.abandon(assignment.all());

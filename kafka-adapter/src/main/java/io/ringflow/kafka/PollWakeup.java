@@ -7,20 +7,21 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 
 /**
- * Wakes the polling thread. That thread calls {@link #reset}, looks at its work, and then waits. Others change what it
- * looks at, and then {@link #ring}. So a ring either precedes the look or cuts the wait short.
+ * Wakes the polling thread from a poll or a park. That thread writes {@code state} in {@link #reset}, checks its
+ * condition, and then waits. Other threads change the condition, and then read {@code state} in {@link #signal}. All of
+ * these accesses are volatile, so either the check sees the change, or the signal prevents or ends the wait.
  */
 final class PollWakeup {
     private enum NotWaiting implements Runnable {
-        AWAKE,
+        UNSIGNALLED,
         SIGNALLED;
 
         @Override
         public void run() {}
     }
 
-    /** The way to end the wait that is under way, if one is. */
-    private final AtomicReference<Runnable> state = new AtomicReference<>(NotWaiting.AWAKE);
+    /** A {@code NotWaiting} constant, or the action that ends the polling thread's current wait. */
+    private final AtomicReference<Runnable> state = new AtomicReference<>(NotWaiting.UNSIGNALLED);
 
     @SuppressWarnings("NullAway") // The state is never null.
     void signal() {
@@ -30,13 +31,14 @@ final class PollWakeup {
     }
 
     void reset() {
-        state.set(NotWaiting.AWAKE);
+        state.set(NotWaiting.UNSIGNALLED);
     }
 
-    /** A ring may come too late for this poll, and wake the consumer's next call that blocks instead. */
+    /** Polls, without waiting if already signalled. A late signal makes the next blocking call throw instead. */
     ConsumerRecords<?, ?> poll(Consumer<?, ?> consumer, long nanos) {
         try {
-            return consumer.poll(Duration.ofNanos(state.compareAndSet(NotWaiting.AWAKE, consumer::wakeup) ? nanos : 0));
+            return consumer.poll(
+                    Duration.ofNanos(state.compareAndSet(NotWaiting.UNSIGNALLED, consumer::wakeup) ? nanos : 0));
         } finally {
             state.set(NotWaiting.SIGNALLED);
         }
@@ -44,7 +46,7 @@ final class PollWakeup {
 
     void park(long nanos) {
         Thread thread = Thread.currentThread();
-        if (state.compareAndSet(NotWaiting.AWAKE, () -> LockSupport.unpark(thread))) {
+        if (state.compareAndSet(NotWaiting.UNSIGNALLED, () -> LockSupport.unpark(thread))) {
             LockSupport.parkNanos(this, nanos);
         }
     }

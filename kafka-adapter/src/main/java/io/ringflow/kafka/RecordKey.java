@@ -4,14 +4,14 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A key within its partition. If the user's key throws, that fails its record, and not the stage that all partitions
- * share.
+ * A record's key within its partition. If the user's {@code hashCode} or {@code equals} throws, only that record fails,
+ * and not the stage that all partitions share.
  */
 final class RecordKey {
     private final RecordTask task;
     private final Object content;
 
-    /** The stage may ask a key several times, always on the handlers' thread, and its record fails only once. */
+    /** Owned by the handlers' thread. The stage may hash or compare a key many times, but its record fails once. */
     private boolean failed;
 
     RecordKey(RecordTask task, Object key) {
@@ -19,7 +19,7 @@ final class RecordKey {
         content = contentOf(key);
     }
 
-    /** A buffer's content depends on its position, which the handler may move. */
+    /** Arrays are wrapped to compare by content. Buffers are duplicated, as the handler may move their position. */
     private static Object contentOf(Object key) {
         if (key instanceof byte[] bytes) {
             return ByteBuffer.wrap(bytes);
@@ -37,7 +37,7 @@ final class RecordKey {
         }
     }
 
-    /** The stage asks the later of two keys. */
+    /** The stage calls this on the later record's key, so it is the later record that fails if it throws. */
     @Override
     public boolean equals(@Nullable Object other) {
         try {

@@ -14,16 +14,16 @@ import reactor.core.publisher.Operators;
 import reactor.util.context.Context;
 
 /**
- * One record. To the stage it is a Mono that never fails, and that cannot be cancelled; to the handler's Mono it is the
- * subscriber. Standing between them, it can cancel one partition's handlers while the stage goes on.
+ * The handling of one record. To the stage it is a Mono that never fails and ignores cancellation. To the handler's
+ * Mono it is the subscriber. So one partition's handlers can be cancelled, or fail, while the shared stage goes on.
  *
  * <pre>
  * the record --> STARTED --> the handler's subscription --> FINISHED
  *      +------------+------------------+------------------> ABANDONED
  * </pre>
  *
- * <p>Each step is a CAS. Whoever takes the record handles or discards it, and whoever ends a started task frees its
- * place.
+ * <p>Each step is a CAS on {@code state}, as the handlers' thread, the polling thread and the handler's signals race.
+ * The thread that replaces the record handles or discards it. The one that ends a started task releases its permit.
  */
 final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
     private static final AtomicReferenceFieldUpdater<RecordTask, Object> STATE =
@@ -35,23 +35,23 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         ABANDONED
     }
 
-    /** Above every offset, so that whichever is learnt next replaces it, as one that has gone back does. */
+    /** An unknown offset. It is above all others, so {@link PartitionState#setFetchPosition} always replaces it. */
     static final long NO_OFFSET = Long.MAX_VALUE;
 
-    /** Counts the partition's records, whose offsets may have gaps, or go back after a truncation. */
+    /** Numbers the partition's records from 0. Offsets cannot: they have gaps, and go back after a truncation. */
     final long index;
 
     final long offset;
 
     final PartitionState partition;
 
-    // Where to resume once this task and all before it are finished. Owned by the polling thread.
+    // What to commit once this task and all before it are finished. Owned by the polling thread.
     long nextOffset;
     Optional<Integer> leaderEpoch;
 
     private volatile Object state;
 
-    /** The stage's subscriber. The step to {@code STARTED} publishes it. */
+    /** Written by the handlers' thread before its CAS to {@code STARTED}, and read after the CAS in {@link #end}. */
     private @Nullable CoreSubscriber<? super Void> stageSubscriber;
 
     @SuppressWarnings("NullAway") // The state is set through its updater.
@@ -61,11 +61,11 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         offset = record.offset();
         nextOffset = offset + 1;
         leaderEpoch = record.leaderEpoch();
-        // The hand-over to the stage publishes it.
+        // No fence is needed: the polling thread's offer to the stage's sink publishes it to the handlers' thread.
         STATE.lazySet(this, record);
     }
 
-    /** Makes the task that stands before a partition's first, and has no offset yet. */
+    /** Makes the finished sentinel before a partition's first task, which holds the offset to commit until then. */
     RecordTask(PartitionState partition) {
         this.partition = partition;
         index = -1;
@@ -80,7 +80,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         leaderEpoch = epoch;
     }
 
-    /** Returns what the stage orders it by, or null for nothing. */
+    /** Returns its key for {@code flatMapByKey}, or null if it need not wait for any other task. */
     @Nullable
     Object key() {
         return switch (partition.session.options.order) {
@@ -93,6 +93,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         };
     }
 
+    /** The stage calls this on the handlers' thread, once the task has a permit and its key is free. */
     @Override
     public void subscribe(CoreSubscriber<? super Void> stage) {
         stageSubscriber = stage;
@@ -102,6 +103,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
                 && STATE.compareAndSet(this, record, Status.STARTED)) {
             handle(record);
         } else {
+            // The gate refused it, or it was abandoned already. It never started, so its permit is released here.
             abandon(Runnable::run, Runnable::run);
             stage.onComplete();
         }
@@ -128,6 +130,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         if (STATE.compareAndSet(this, Status.STARTED, subscription)) {
             subscription.request(Long.MAX_VALUE);
         } else {
+            // Normally the task was abandoned while STARTED, when there was no subscription to cancel yet.
             subscription.cancel();
         }
     }
@@ -144,7 +147,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         }
     }
 
-    /** The failure is known before the task ends, and so before its key is free or its partition has wound down. */
+    /** Calls {@link #fail} before {@link #end}, so the key's next task and a wind-down both see the failure. */
     @Override
     public void onError(Throwable error) {
         if (hasEnded()) {
@@ -157,7 +160,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         }
     }
 
-    /** Stops the run, and its partition short of this task. */
+    /** Fails the session, and forbids this task and the partition's later ones to start. */
     void fail(Throwable error) {
         partition.startGate.forbidFrom(index);
         partition.metrics.count(Metric.FAILED);
@@ -172,7 +175,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         }
     }
 
-    /** Ends the task, if it has not ended, and leaves the user code that this calls for to the executors. */
+    /** Ends the task unless it has ended. Cancelling and discarding run user code, so they go to the executors. */
     void abandon(Executor cancels, Executor discards) {
         Object before = end(Status.ABANDONED);
         if (before instanceof ConsumerRecord<?, ?> record) {
@@ -184,6 +187,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
                 releasePermit();
             });
         } else if (before != null) {
+            // It was STARTED. If the handler's subscription still arrives, onSubscribe cancels it.
             releasePermit();
         }
     }
@@ -197,7 +201,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         SessionThreads.clearInterrupt();
     }
 
-    /** Returns the state that it left, or null if it had ended. */
+    /** Moves {@code state} to the outcome and returns its previous value, or null if the task had already ended. */
     private @Nullable Object end(Status outcome) {
         for (Object before = state; !isEnd(before); before = state) {
             if (STATE.compareAndSet(this, before, outcome)) {
@@ -208,6 +212,7 @@ final class RecordTask extends Mono<Void> implements CoreSubscriber<Object> {
         return null;
     }
 
+    /** Completes the Mono that the stage sees, which releases this task's permit and its key. */
     private void releasePermit() {
         partition.session.threads.runOnHandlerThread(Objects.requireNonNull(stageSubscriber)::onComplete);
     }

@@ -52,10 +52,7 @@ import reactor.core.publisher.Mono;
  * discard hook. Neither that nor a handler's cancellation runs on the polling thread.
  */
 public final class RingKafka {
-    /**
-     * A partition that resumes is not fetched until the broker answers a fetch for idle ones, which by default takes
-     * 500.
-     */
+    /** A resumed partition waits for the broker to answer the pending fetch for idle ones: by default, 500 ms. */
     private static final int FETCH_WAIT_MILLIS = 50;
 
     private static final Duration NO_LIMIT = ChronoUnit.FOREVER.getDuration();

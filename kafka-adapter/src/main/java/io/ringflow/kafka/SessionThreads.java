@@ -13,9 +13,9 @@ import reactor.core.publisher.Mono;
 import reactor.util.context.Context;
 
 /**
- * One subscription's threads: one that polls, one that starts handlers, and now and then one that cancels and discards.
- * User code may block, or leave the interrupt flag set, so the last two keep it off the polling thread and off threads
- * that are not ours. Under automatic context propagation they all have the subscriber's ThreadLocals.
+ * A session's threads: the polling thread, the handlers' thread, and clean-up threads for cancels and discards. User
+ * code may block or leave the interrupt flag set, so the last two kinds keep it off the polling thread and off the
+ * threads that complete handlers. Under automatic context propagation all have the subscriber's ThreadLocals.
  */
 final class SessionThreads {
     /** How long the polling thread waits for cancels and discards, before it lets their partitions move on. */
@@ -23,17 +23,17 @@ final class SessionThreads {
 
     private static final AtomicLong SUBSCRIPTIONS = new AtomicLong();
 
-    /** Starts handlers. A shared pool would not do: it might put a handler that blocks on this very thread. */
+    /** The handlers' thread. It is not from a shared pool, which might run a handler's blocking work on it. */
     final ExecutorService handlerExecutor = Executors.newSingleThreadExecutor(this::newHandlerThread);
 
-    /** Not the starter, since a handler that blocks it must not keep the others from being cancelled. */
+    /** Separate from {@code handlerExecutor}, so that a handler which blocks that cannot delay the others' cancels. */
     private final ExecutorService cleanUpExecutor =
             Executors.newCachedThreadPool(task -> newThread(task, "-cleanup", true));
 
     private final String name = "ringflow-kafka-" + SUBSCRIPTIONS.incrementAndGet();
     private final Context context;
 
-    /** Plain, as a thread only compares it with itself, and it is written before the thread that it names starts. */
+    /** Not volatile: it is written before that thread starts, and to any other a stale value is just as unequal. */
     private @Nullable Thread handlerThread;
 
     SessionThreads(Context context) {
@@ -59,7 +59,7 @@ final class SessionThreads {
         return thread;
     }
 
-    /** For what may go on to start handlers. */
+    /** Runs an action that may make the stage start handlers: at once if on the handlers' thread, or else later. */
     void runOnHandlerThread(Runnable action) {
         if (Thread.currentThread() == handlerThread) {
             action.run();
@@ -68,11 +68,11 @@ final class SessionThreads {
         try {
             handlerExecutor.execute(action);
         } catch (RejectedExecutionException stageHasEnded) {
-            // So there is nothing left to start.
+            // The executor is shut down only when the stage has ended, so there is nothing left to start.
         }
     }
 
-    /** Runs them in order, and waits a while. If one blocks, it and the rest go on beside the polling. */
+    /** Runs them in order on a clean-up thread. After {@code CLEAN_UP_WAIT} it returns, and leaves them running. */
     void cleanUp(List<Runnable> cleanUps) throws InterruptedException {
         if (cleanUps.isEmpty()) {
             return;
@@ -90,7 +90,7 @@ final class SessionThreads {
 
     /** Gives slow clean-ups some more time, as the program may exit once it hears of the end. */
     void finishCleanUps() {
-        // The consumer is closed, so an interrupt has nothing left to end, and must not reach the subscriber.
+        // An interrupt has no consumer left to stop, and must not reach the subscriber, which this thread calls next.
         clearInterrupt();
         cleanUpExecutor.shutdown();
         try {
@@ -100,7 +100,7 @@ final class SessionThreads {
         }
     }
 
-    /** Follows user code on one of these threads, so that a flag which it left set reaches no other record. */
+    /** Called after user code, so that an interrupt flag which it left set cannot fail the next record. */
     static void clearInterrupt() {
         Thread.interrupted();
     }

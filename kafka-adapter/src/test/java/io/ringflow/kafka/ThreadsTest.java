@@ -22,7 +22,7 @@ import reactor.util.context.Context;
 class ThreadsTest extends Fixture {
     private final Queue<Object> seen = new ConcurrentLinkedQueue<>();
 
-    /** The second record waits for its key, or with no order for the one place. */
+    /** The second record waits for its key, or with no order for the one permit. */
     @ParameterizedTest
     @EnumSource
     void aHandlerStartsOnTheHandlersThreadAndNotOnTheOneThatEndedTheLast(RecordOrder order) {

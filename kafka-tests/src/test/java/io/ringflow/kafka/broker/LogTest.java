@@ -154,7 +154,7 @@ class LogTest extends OnBroker {
     private CompletableFuture<Void> consumeUntilStopped(
             Map<String, Object> settings, Function<ConsumerRecord<String, String>, Mono<?>> handler, Topic... sources) {
         List<String> names = Stream.of(sources).map(Topic::name).toList();
-        // Every record of the windows has a place, so that stuck ones hold back no other partition's.
+        // Every record of the windows has a permit, so that stuck ones hold back no other partition's.
         KafkaOptions options = KafkaOptions.concurrency(256).withWindow(128).withStop(stop.asMono());
         return RingKafka.consume(settings, names, handler, options).toFuture();
     }
