@@ -5,8 +5,8 @@ import io.ringflow.ipc.internal.Attachment;
 import io.ringflow.ipc.internal.Header;
 import io.ringflow.ipc.internal.LaneWriter;
 import io.ringflow.ipc.internal.PlainFeed;
+import io.ringflow.ipc.internal.PublisherSubscription;
 import io.ringflow.ipc.internal.RingReader;
-import io.ringflow.ipc.internal.Tap;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.ring.EnqueueResult;
@@ -109,7 +109,7 @@ public final class MappedRing implements Monitored, AutoCloseable {
      * waits in the executor's place.
      */
     public Publisher<byte[]> publisher(Executor executor) {
-        return Tap.publisher(attachment, Objects.requireNonNull(executor, "executor"));
+        return PublisherSubscription.publisher(attachment, Objects.requireNonNull(executor, "executor"));
     }
 
     /**

@@ -3,8 +3,8 @@ package io.ringflow.stream;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.stream.internal.Stages;
-import io.ringflow.stream.internal.flow.Inert;
-import io.ringflow.stream.internal.flow.PlainHost;
+import io.ringflow.stream.internal.flow.EmptySubscription;
+import io.ringflow.stream.internal.flow.PlainContext;
 import io.ringflow.stream.internal.flow.Stage;
 import java.util.Locale;
 import java.util.Objects;
@@ -26,7 +26,7 @@ import org.reactivestreams.Subscription;
  * @param <R> the type of the results
  */
 public final class RingProcessor<T, R> implements Processor<T, R>, Monitored {
-    private final PlainHost host = new PlainHost();
+    private final PlainContext host = new PlainContext();
     private final Stage<T, R> stage;
     private final AtomicBoolean taken = new AtomicBoolean();
 
@@ -50,7 +50,7 @@ public final class RingProcessor<T, R> implements Processor<T, R>, Monitored {
         if (taken.compareAndSet(false, true)) {
             stage.subscribe(subscriber, stage, null);
         } else {
-            Inert.refuse(subscriber, "A RingProcessor allows one subscriber; make a processor for each");
+            EmptySubscription.refuse(subscriber, "A RingProcessor allows one subscriber; make a processor for each");
         }
     }
 

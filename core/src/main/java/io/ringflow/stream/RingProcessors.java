@@ -3,7 +3,7 @@ package io.ringflow.stream;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.internal.Stages;
 import io.ringflow.stream.internal.buffer.Buffering;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.jobs.Call;
 import io.ringflow.stream.internal.keyed.Keying;
 import io.ringflow.stream.internal.ordered.StreamCall;
@@ -214,7 +214,7 @@ public final class RingProcessors {
                 Stages.<T>burstsOn(workers(executor), host -> Alarms.beside(executor), marks, bursts));
     }
 
-    private static Function<Host, Workers> workers(Executor executor) {
+    private static Function<StageContext, Workers> workers(Executor executor) {
         Workers workers = Workers.of(Objects.requireNonNull(executor, "executor"));
         return host -> workers;
     }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.ringflow.ipc.internal.SocketBells;
+import io.ringflow.ipc.internal.SocketWakeups;
 import io.ringflow.ring.Watermarks;
 import java.io.IOException;
 import java.io.InputStream;
@@ -201,7 +201,7 @@ class FormatTest extends RingFixture {
 
     @Test
     void aCloseThatComesBetweenAnOfferAndItsRingDoesNotSwallowIt() throws IOException {
-        SocketBells bells = new SocketBells(path, 1);
+        SocketWakeups bells = new SocketWakeups(path, 1);
         bells.close();
 
         assertRings(0, () -> bells.ring(0));

@@ -21,7 +21,7 @@ final class FluxCall<R> extends StreamCall<R> implements CoreSubscriber<R> {
     /** As {@link MonoCall} does it. */
     @Override
     protected void subscribeTo(Publisher<? extends R> publisher) {
-        ReactorHost.subscribeInContext(host(), Operators.onLastAssembly(Flux.<R>from(publisher)), this);
+        ReactorStageContext.subscribeInContext(host(), Operators.onLastAssembly(Flux.<R>from(publisher)), this);
     }
 
     @Override
@@ -35,11 +35,11 @@ final class FluxCall<R> extends StreamCall<R> implements CoreSubscriber<R> {
 
     @Override
     public Context currentContext() {
-        return ReactorHost.contextOf(host());
+        return ReactorStageContext.contextOf(host());
     }
 
     @Override
     protected @Nullable Throwable publisherFailed(Throwable error, Object item) {
-        return ReactorHost.innerFailed(host(), error, item);
+        return ReactorStageContext.innerFailed(host(), error, item);
     }
 }

@@ -35,7 +35,7 @@ final class MonoCall<R> extends Call<R> implements CoreSubscriber<R> {
     protected void subscribeTo(Publisher<? extends R> mono) {
         CorePublisher<? extends R> hooked = Operators.onLastAssembly((Mono<? extends R>) mono);
         if (hooked.getClass() != JUST || !tryEndWith(valueOf((Mono<? extends R>) hooked))) {
-            ReactorHost.subscribeInContext(host(), hooked, this);
+            ReactorStageContext.subscribeInContext(host(), hooked, this);
         }
     }
 
@@ -46,11 +46,11 @@ final class MonoCall<R> extends Call<R> implements CoreSubscriber<R> {
 
     @Override
     public Context currentContext() {
-        return ReactorHost.contextOf(host());
+        return ReactorStageContext.contextOf(host());
     }
 
     @Override
     protected @Nullable Throwable publisherFailed(Throwable error, Object item) {
-        return ReactorHost.innerFailed(host(), error, item);
+        return ReactorStageContext.innerFailed(host(), error, item);
     }
 }

@@ -1,9 +1,9 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.flow.HostedSubscriber;
+import io.ringflow.stream.internal.flow.ContextualSubscriber;
+import io.ringflow.stream.internal.flow.Counters;
 import io.ringflow.stream.internal.flow.Outlet;
-import io.ringflow.stream.internal.flow.Tally;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +15,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
 
-/** A sink or a mapped ring, which takes a {@link HostedSubscriber}, as a Flux. */
+/** A sink or a mapped ring, which takes a {@link ContextualSubscriber}, as a Flux. */
 final class OutletFlux<T> extends Flux<T> implements Scannable {
     private final String name;
     private final Publisher<T> source;
@@ -56,7 +56,7 @@ final class OutletFlux<T> extends Flux<T> implements Scannable {
         return OutletHandle.scanThreading(key, scheduler);
     }
 
-    private final class Guest implements HostedSubscriber<T> {
+    private final class Guest implements ContextualSubscriber<T> {
         private final CoreSubscriber<? super T> actual;
 
         /** Set on the subscribing thread, unless the source refuses. */
@@ -67,8 +67,8 @@ final class OutletFlux<T> extends Flux<T> implements Scannable {
         }
 
         @Override
-        public Host host() {
-            return new ReactorHost(actual.currentContext(), scheduler, Tally.NONE);
+        public StageContext host() {
+            return new ReactorStageContext(actual.currentContext(), scheduler, Counters.NONE);
         }
 
         @Override

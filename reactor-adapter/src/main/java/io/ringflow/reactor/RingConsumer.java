@@ -3,7 +3,7 @@ package io.ringflow.reactor;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.ipc.internal.Attachment;
 import io.ringflow.ipc.internal.ReaderSubscription;
-import io.ringflow.stream.internal.flow.HostedSubscriber;
+import io.ringflow.stream.internal.flow.ContextualSubscriber;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -26,14 +26,15 @@ final class RingConsumer extends ReaderSubscription {
      */
     private volatile @Nullable InnerSubscriber running;
 
-    private RingConsumer(Attachment ring, Function<byte[], ? extends Mono<?>> handler, HostedSubscriber<?> subscriber) {
+    private RingConsumer(
+            Attachment ring, Function<byte[], ? extends Mono<?>> handler, ContextualSubscriber<?> subscriber) {
         super(ring, subscriber.host(), Objects.requireNonNull(subscriber.workers()));
         this.handler = handler;
     }
 
     static Mono<Void> consume(Attachment ring, Function<byte[], ? extends Mono<?>> handler, Scheduler scheduler) {
-        Publisher<byte[]> source =
-                subscriber -> new RingConsumer(ring, handler, (HostedSubscriber<?>) subscriber).start(subscriber, null);
+        Publisher<byte[]> source = subscriber ->
+                new RingConsumer(ring, handler, (ContextualSubscriber<?>) subscriber).start(subscriber, null);
         return OutletFlux.create("consume(MappedRing)", source, scheduler).then();
     }
 
@@ -95,7 +96,7 @@ final class RingConsumer extends ReaderSubscription {
     private final class InnerSubscriber extends BaseSubscriber<Object> {
         @Override
         public Context currentContext() {
-            return ReactorHost.contextOf(host);
+            return ReactorStageContext.contextOf(host);
         }
 
         @Override

@@ -61,7 +61,7 @@ public final class RingFlux {
 
     /** As {@link #mapOrdered(Function, Scheduler)}, on {@link Schedulers#parallel} as it is when the function is applied. */
     public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(Function<? super T, ? extends R> mapper) {
-        return StageFunction.onParallel("mapOrdered", Stages.mapOrdered(mapper, ReactorHost::workersOf));
+        return StageFunction.onParallel("mapOrdered", Stages.mapOrdered(mapper, ReactorStageContext::workersOf));
     }
 
     /**
@@ -74,7 +74,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "mapOrdered",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.mapOrdered(mapper, ReactorHost::workersOf));
+                Stages.mapOrdered(mapper, ReactorStageContext::workersOf));
     }
 
     /** As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, with the default options for this concurrency. */
@@ -112,7 +112,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "mapOrdered",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.mapOrdered(mapper, ReactorHost::workersOf, options));
+                Stages.mapOrdered(mapper, ReactorStageContext::workersOf, options));
     }
 
     /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default options for this concurrency. */
@@ -429,7 +429,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "burstsOn",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.<T>burstsOn(ReactorHost::workersOf, SchedulerAlarms::beside, marks, bursts));
+                Stages.<T>burstsOn(ReactorStageContext::workersOf, SchedulerAlarms::beside, marks, bursts));
     }
 
     /**
@@ -530,7 +530,7 @@ public final class RingFlux {
         Attachment lanes = Attachment.of(Objects.requireNonNull(ring, "ring"));
         Objects.requireNonNull(scheduler, "scheduler");
         Stages.Recipe<byte[], byte[]> recipe =
-                new Stages.Recipe<>(1, host -> new Feeder(lanes, host, ReactorHost.workersOf(host)));
+                new Stages.Recipe<>(1, host -> new Feeder(lanes, host, ReactorStageContext.workersOf(host)));
         return Flux.from(Objects.requireNonNull(source, "source"))
                 .transform(new StageFunction<>("into", scheduler, recipe))
                 .then();
@@ -553,7 +553,7 @@ public final class RingFlux {
         return new StageFunction<>(
                 "publishOn",
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.publishOn(ReactorHost::workersOf, buffering));
+                Stages.publishOn(ReactorStageContext::workersOf, buffering));
     }
 
     private static <T, R> Function<Flux<T>, Flux<R>> keyedCalls(
@@ -573,6 +573,6 @@ public final class RingFlux {
         return new StageFunction<>(
                 name,
                 Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.mapByKey(keying, mapper, ReactorHost::workersOf, options));
+                Stages.mapByKey(keying, mapper, ReactorStageContext::workersOf, options));
     }
 }

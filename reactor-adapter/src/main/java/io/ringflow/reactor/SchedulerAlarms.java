@@ -1,6 +1,6 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Alarms;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -16,14 +16,14 @@ final class SchedulerAlarms extends Scheduling implements Alarms {
     }
 
     /** Returns alarms on the stage's scheduler. */
-    static Alarms of(Host host) {
-        return new SchedulerAlarms(ReactorHost.schedulerOf(host), ReactorHost.contextOf(host));
+    static Alarms of(StageContext host) {
+        return new SchedulerAlarms(ReactorStageContext.schedulerOf(host), ReactorStageContext.contextOf(host));
     }
 
     /** Returns alarms for a stage that emits on its scheduler, which need not be able to keep time. */
-    static Alarms beside(Host host) {
-        Scheduler scheduler = ReactorHost.schedulerOf(host);
-        Context context = ReactorHost.contextOf(host);
+    static Alarms beside(StageContext host) {
+        Scheduler scheduler = ReactorStageContext.schedulerOf(host);
+        Context context = ReactorStageContext.contextOf(host);
         // An elastic pool would hold a thread for the wait, and when full would queue the alarm behind a stranger's
         // task.
         if (String.valueOf(scheduler).contains("boundedElastic(")) {

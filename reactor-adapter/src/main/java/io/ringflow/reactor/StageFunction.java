@@ -1,8 +1,8 @@
 package io.ringflow.reactor;
 
 import io.ringflow.stream.internal.Stages;
+import io.ringflow.stream.internal.flow.Counters;
 import io.ringflow.stream.internal.flow.Stage;
-import io.ringflow.stream.internal.flow.Tally;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +55,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
         return Flux.from(new Operator(Flux.from(source)));
     }
 
-    private Stage<T, R> makeStage(ReactorHost host) {
+    private Stage<T, R> makeStage(ReactorStageContext host) {
         Stage<T, R> stage = recipe.factory().apply(host);
         if (monitor != null) {
             host.onEnd(monitor.watch(stage, stage.emissions()));
@@ -72,8 +72,8 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
 
         @Override
         public void subscribe(CoreSubscriber<? super R> actual) {
-            Tally tally = monitor != null ? monitor.tally() : Tally.NONE;
-            ReactorHost host = new ReactorHost(actual.currentContext(), scheduler, tally);
+            Counters counters = monitor != null ? monitor.counters() : Counters.NONE;
+            ReactorStageContext host = new ReactorStageContext(actual.currentContext(), scheduler, counters);
             Stage<T, R> stage;
             try {
                 stage = makeStage(host);
@@ -84,7 +84,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
             StageSubscriber<T, R> subscriber = new StageSubscriber<>(actual, stage, name, scheduler, recipe.prefetch());
             try {
                 if (stage.callsUserCodeOnArrival()) {
-                    ReactorHost.subscribeInContext(host, source, subscriber);
+                    ReactorStageContext.subscribeInContext(host, source, subscriber);
                 } else {
                     source.subscribe(subscriber);
                 }

@@ -3,7 +3,7 @@ package io.ringflow.reactor;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.reactor.internal.Watch;
-import io.ringflow.stream.internal.flow.Tally;
+import io.ringflow.stream.internal.flow.Counters;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
@@ -33,7 +33,7 @@ public final class StageMonitor implements Monitored {
         Watch.register((monitor, subject) -> ((StageMonitor) monitor).startWatch(subject));
     }
 
-    private final Tally tally = new Tally();
+    private final Counters counters = new Counters();
     private final Set<Subject> running = ConcurrentHashMap.newKeySet();
     private final ReferenceQueue<Monitored> abandoned = new ReferenceQueue<>();
 
@@ -44,12 +44,12 @@ public final class StageMonitor implements Monitored {
         return new StageMonitor();
     }
 
-    Tally tally() {
-        return tally;
+    Counters counters() {
+        return counters;
     }
 
     private Watch startWatch(Monitored subject) {
-        return new Watch(metric -> tally.add(metric, 1), watch(subject, () -> 0));
+        return new Watch(metric -> counters.add(metric, 1), watch(subject, () -> 0));
     }
 
     /** Returns the action that ends the watch. The emissions must not keep the stage alive. */
@@ -74,7 +74,7 @@ public final class StageMonitor implements Monitored {
             running.forEach(Subject::collect);
         }
         if (metric.isCounter()) {
-            return tally.read(metric);
+            return counters.read(metric);
         }
         LongStream levels =
                 running.stream().map(Reference::get).filter(Objects::nonNull).mapToLong(stage -> stage.read(metric));
@@ -85,7 +85,7 @@ public final class StageMonitor implements Monitored {
 
     /**
      * One subscription. It counts its own items, so that subscriptions share no cache line, and readers move that count
-     * to the tally.
+     * to the counters.
      */
     private final class Subject extends WeakReference<Monitored> {
         private final LongSupplier emissions;
@@ -101,7 +101,7 @@ public final class StageMonitor implements Monitored {
             long total = emissions.getAsLong();
             long before = collected.getAndAccumulate(total, Math::max);
             if (total > before) {
-                tally.add(Metric.EMITTED, total - before);
+                counters.add(Metric.EMITTED, total - before);
             }
         }
 

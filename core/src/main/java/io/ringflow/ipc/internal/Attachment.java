@@ -31,7 +31,7 @@ public final class Attachment {
 
     private final RingFile file;
     private final Memory memory;
-    private final Tide tide;
+    private final WritersHighWater tide;
 
     /** By the seat's number. */
     private final Map<Integer, Holding> holdings = new ConcurrentHashMap<>();
@@ -43,7 +43,7 @@ public final class Attachment {
         this.name = name.toAbsolutePath();
         this.file = file;
         memory = file.memory;
-        tide = new Tide(marks != null ? marks : memory.header.marks());
+        tide = new WritersHighWater(marks != null ? marks : memory.header.marks());
     }
 
     public static Attachment of(Monitored mappedRing) {
@@ -117,17 +117,17 @@ public final class Attachment {
         checkOpen();
         FileFault fault = file.faultAt(name);
         if (fault != null) {
-            throw SeatLock.failure(fault.message());
+            throw EndpointLock.failure(fault.message());
         }
     }
 
-    private <S extends Seat> @Nullable S trySeat(
-            int seat, Consumer<S> eviction, BiFunction<Bells, SeatLock, S> holders) {
+    private <S extends Endpoint> @Nullable S trySeat(
+            int seat, Consumer<S> eviction, BiFunction<Wakeups, EndpointLock, S> holders) {
         Runnable unlock = file.tryLock(seat);
         if (unlock == null) {
             return null;
         }
-        SeatLock lock = new SeatLock(memory, seat, () -> file.faultAt(name), () -> {
+        EndpointLock lock = new EndpointLock(memory, seat, () -> file.faultAt(name), () -> {
             Holding holding = holdings.remove(seat);
             if (holding != null) {
                 holding.looks().cancel(false);
@@ -135,7 +135,7 @@ public final class Attachment {
             unlock.run();
         });
         try {
-            S holder = holders.apply(new SocketBells(file.path, seat), lock);
+            S holder = holders.apply(new SocketWakeups(file.path, seat), lock);
             Future<?> looks = Daemons.TIMER.scheduleWithFixedDelay(
                     lock::lookAtFile, SECONDS_BETWEEN_LOOKS, SECONDS_BETWEEN_LOOKS, TimeUnit.SECONDS);
             holdings.put(seat, new Holding(() -> eviction.accept(holder), looks));

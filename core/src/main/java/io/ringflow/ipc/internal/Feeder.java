@@ -3,9 +3,9 @@ package io.ringflow.ipc.internal;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.ring.EnqueueResult;
-import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
-import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.flow.StageContext;
+import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.Objects;
 import java.util.Set;
@@ -20,7 +20,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
     private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.DISCARDED);
 
     private final Attachment ring;
-    private final Crew crew;
+    private final WorkerGroup crew;
 
     /** Covers a store, and no user code, so that a cancel can free the lane at once. */
     private final Object storing = new Object();
@@ -29,7 +29,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
     private volatile @Nullable LaneWriter writer;
 
     /** Owned by the guard. */
-    private @Nullable Sentry sentry;
+    private @Nullable BackgroundWaiter sentry;
 
     /** The message that has yet to be stored. The source's thread sets it, and the guard's holder clears it. */
     private final AtomicReference<byte @Nullable []> pending = new AtomicReference<>();
@@ -38,14 +38,14 @@ public final class Feeder extends Stage<byte[], byte[]> {
     private volatile boolean waiting;
 
     @SuppressWarnings("this-escape") // The crew runs its job only once it is woken.
-    public Feeder(Attachment ring, Host host, Workers workers) {
+    public Feeder(Attachment ring, StageContext host, Workers workers) {
         super(host);
         this.ring = ring;
         crew = newFeedingCrew(workers, this::crew);
     }
 
     @Override
-    protected long shortfall(long requestedSoFar) {
+    protected long toRequest(long requestedSoFar) {
         // The drain says that it waits before it counts the message.
         long stored = cursors.emitted();
         return waiting || writer == null ? 0 : stored + 1 - requestedSoFar;
@@ -75,7 +75,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
     }
 
     private void wakeIfDue() {
-        if (isFeedDue(crew)) {
+        if (isRequestDue(crew)) {
             crew.wakeOne();
         }
     }
@@ -101,7 +101,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
 
     private LaneWriter takeLane() {
         LaneWriter lane = ring.writer(this::evict);
-        sentry = new Sentry(this, lane, () -> waiting, () -> host.inContext(this::signal));
+        sentry = new BackgroundWaiter(this, lane, () -> waiting, () -> host.inContext(this::signal));
         writer = lane;
         return lane;
     }
@@ -180,7 +180,7 @@ public final class Feeder extends Stage<byte[], byte[]> {
         };
     }
 
-    private Crew crew() {
+    private WorkerGroup crew() {
         return crew;
     }
 }

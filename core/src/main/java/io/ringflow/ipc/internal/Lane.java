@@ -108,7 +108,7 @@ final class Lane {
     UncheckedIOException moved(Word cursor, long leftAt) {
         return damaged("its " + (cursor.offset() == head.offset() ? "head" : "tail") + " is " + cursor.get()
                 + ", where its owner left " + leftAt + ", so another process may have that seat too. "
-                + SeatLock.HOW_LOCKS_ARE_LOST);
+                + EndpointLock.HOW_LOCKS_ARE_LOST);
     }
 
     /**
@@ -153,6 +153,6 @@ final class Lane {
     }
 
     private UncheckedIOException damaged(String fault) {
-        return SeatLock.failure(ringName + " is damaged in lane " + (seat - 1) + ": " + fault);
+        return EndpointLock.failure(ringName + " is damaged in lane " + (seat - 1) + ": " + fault);
     }
 }

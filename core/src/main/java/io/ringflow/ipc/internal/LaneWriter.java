@@ -8,9 +8,9 @@ import java.util.function.Consumer;
  * The holder of a lane. All that it changes before it stores the tail lies in free space, so its death leaves nothing
  * half done.
  */
-public final class LaneWriter extends Seat {
+public final class LaneWriter extends Endpoint {
     private final Lane lane;
-    private final Tide.Gauge water;
+    private final WritersHighWater.Gauge water;
 
     // Owned by the seat's user.
     private long tail;
@@ -22,7 +22,7 @@ public final class LaneWriter extends Seat {
     private volatile int enoughAt;
     private volatile int ringAt;
 
-    public LaneWriter(Memory memory, int number, Tide tide, Bells bells, SeatLock lock) {
+    public LaneWriter(Memory memory, int number, WritersHighWater tide, Wakeups bells, EndpointLock lock) {
         super(memory, bells, lock);
         lane = memory.lanes[number];
         tail = lane.tail.get();

@@ -1,7 +1,7 @@
 package io.ringflow.ipc.internal;
 
 import io.ringflow.ipc.MappedRing;
-import io.ringflow.stream.internal.flow.PlainHost;
+import io.ringflow.stream.internal.flow.PlainContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -18,7 +18,7 @@ public final class PlainFeed implements MappedRing.Feed {
     }
 
     public static MappedRing.Feed start(Attachment ring, Executor executor) {
-        PlainFeed feed = new PlainFeed(new Feeder(ring, new PlainHost(), Workers.of(executor)));
+        PlainFeed feed = new PlainFeed(new Feeder(ring, new PlainContext(), Workers.of(executor)));
         feed.feeder.subscribe(feed.new End(), feed.feeder, null);
         return feed;
     }

@@ -3,9 +3,9 @@ package io.ringflow.ipc.internal;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.flow.Emitter;
-import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Outlet;
-import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.flow.StageContext;
+import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -30,12 +30,12 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
 
     // Set before the subscriber has this, unless the seat was refused.
     private volatile @Nullable RingReader reader;
-    private @Nullable Sentry sentry;
+    private @Nullable BackgroundWaiter sentry;
 
     /** Whether the emitter has run dry, or has yet to run. */
     private volatile boolean idle = true;
 
-    protected ReaderSubscription(Attachment ring, Host host, Workers workers) {
+    protected ReaderSubscription(Attachment ring, StageContext host, Workers workers) {
         super(host);
         this.ring = ring;
         emitter = new ReaderEmitter(workers);
@@ -45,7 +45,7 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
     public final void start(Subscriber<? super byte[]> subscriber, @Nullable Predicate<byte[]> tryOnNext) {
         try {
             RingReader seat = ring.reader(holder -> evict());
-            sentry = new Sentry(this, seat, () -> idle && wantsMessage(), emitter::signal);
+            sentry = new BackgroundWaiter(this, seat, () -> idle && wantsMessage(), emitter::signal);
             reader = seat;
             if (isStopped()) {
                 halt();
@@ -63,7 +63,7 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
         }
     }
 
-    protected final Crew crew() {
+    protected final WorkerGroup crew() {
         return emitter.crew();
     }
 

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * <p>What a deleted file still holds comes ahead of its error. So a call fails only if it knew of the deletion before it
  * found every lane empty, since a message may arrive in a lane that it has passed.
  */
-public final class RingReader extends Seat {
+public final class RingReader extends Endpoint {
     /** With less than this to read, the reader is treading on a writer's heels. */
     private static final int SLIP_BYTES = 4096;
 
@@ -28,7 +28,7 @@ public final class RingReader extends Seat {
     /** The lane of a message that {@link #take} returned, until that is finished. */
     private @Nullable Cursor taken;
 
-    public RingReader(Memory memory, Bells bells, SeatLock lock) {
+    public RingReader(Memory memory, Wakeups bells, EndpointLock lock) {
         super(memory, bells, lock);
         cursors = Stream.of(memory.lanes).map(Cursor::new).toArray(Cursor[]::new);
         rotation = new LaneRotation(cursors.length, lane -> cursors[lane].hasMessage());

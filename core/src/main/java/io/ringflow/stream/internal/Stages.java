@@ -10,8 +10,8 @@ import io.ringflow.stream.internal.buffer.Buffering;
 import io.ringflow.stream.internal.buffer.BurstLimits;
 import io.ringflow.stream.internal.buffer.HandOffStage;
 import io.ringflow.stream.internal.buffer.LingerStage;
-import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.jobs.Call;
 import io.ringflow.stream.internal.keyed.KeyedFlatMapStage;
 import io.ringflow.stream.internal.keyed.KeyedMapStage;
@@ -44,13 +44,13 @@ public final class Stages {
      * @param prefetch the size of the stage's first request
      * @param factory makes the stage for one subscription
      */
-    public record Recipe<T, R>(int prefetch, Function<Host, Stage<T, R>> factory) {}
+    public record Recipe<T, R>(int prefetch, Function<StageContext, Stage<T, R>> factory) {}
 
     private Stages() {}
 
     /** With no concurrency given, it has a worker for each core, and reads ahead. */
     public static <T, R> Recipe<T, R> mapOrdered(
-            Function<? super T, ? extends R> mapper, Function<Host, Workers> workers) {
+            Function<? super T, ? extends R> mapper, Function<StageContext, Workers> workers) {
         Objects.requireNonNull(mapper, "mapper");
         OrderedOptions options = OrderedOptions.concurrency(Runtime.getRuntime().availableProcessors());
         return new Recipe<>(
@@ -59,7 +59,7 @@ public final class Stages {
     }
 
     public static <T, R> Recipe<T, R> mapOrdered(
-            Function<? super T, ? extends R> mapper, Function<Host, Workers> workers, OrderedOptions options) {
+            Function<? super T, ? extends R> mapper, Function<StageContext, Workers> workers, OrderedOptions options) {
         Objects.requireNonNull(mapper, "mapper");
         checkWorkers(options);
         return new Recipe<>(
@@ -86,7 +86,7 @@ public final class Stages {
     public static <T, R> Recipe<T, R> mapByKey(
             Keying<T> keying,
             Function<? super T, ? extends R> mapper,
-            Function<Host, Workers> workers,
+            Function<StageContext, Workers> workers,
             OrderedOptions options) {
         Objects.requireNonNull(mapper, "mapper");
         checkWorkers(options);
@@ -115,7 +115,9 @@ public final class Stages {
     }
 
     public static <T> Recipe<T, T> resequence(
-            ToLongFunction<? super T> sequenceOf, ResequenceOptions options, @Nullable Function<Host, Alarms> alarms) {
+            ToLongFunction<? super T> sequenceOf,
+            ResequenceOptions options,
+            @Nullable Function<StageContext, Alarms> alarms) {
         Objects.requireNonNull(sequenceOf, "sequenceOf");
         boolean timed = isTimed(options);
         if (timed && alarms == null) {
@@ -142,7 +144,7 @@ public final class Stages {
         return new Recipe<>(buffering.firstRequest(), host -> new BufferStage<>(host, buffering));
     }
 
-    public static <T, R> Recipe<T, R> publishOn(Function<Host, Workers> workers, Buffering<T, R> buffering) {
+    public static <T, R> Recipe<T, R> publishOn(Function<StageContext, Workers> workers, Buffering<T, R> buffering) {
         return new Recipe<>(buffering.firstRequest(), host -> new HandOffStage<>(host, workers.apply(host), buffering));
     }
 
@@ -157,8 +159,8 @@ public final class Stages {
     }
 
     public static <T> Recipe<T, List<T>> burstsOn(
-            Function<Host, Workers> workers,
-            Function<Host, Alarms> alarms,
+            Function<StageContext, Workers> workers,
+            Function<StageContext, Alarms> alarms,
             Watermarks marks,
             Bursts<? super T> bursts) {
         BurstLimits<? super T> limits = BurstLimits.of(bursts);

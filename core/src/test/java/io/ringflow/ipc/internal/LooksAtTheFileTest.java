@@ -39,19 +39,23 @@ class LooksAtTheFileTest {
     }
 
     private RingReader reader() {
-        return new RingReader(memory, bells(0), new SeatLock(memory, 0, found::get, () -> {}));
+        return new RingReader(memory, bells(0), new EndpointLock(memory, 0, found::get, () -> {}));
     }
 
     private LaneWriter writer(Supplier<FileFault> look) {
         return new LaneWriter(
-                memory, 0, new Tide(Watermarks.none()), bells(1), new SeatLock(memory, 1, look, () -> {}));
+                memory,
+                0,
+                new WritersHighWater(Watermarks.none()),
+                bells(1),
+                new EndpointLock(memory, 1, look, () -> {}));
     }
 
-    private Bells bells(int seat) {
-        return new SocketBells(directory.resolve("ring"), seat);
+    private Wakeups bells(int seat) {
+        return new SocketWakeups(directory.resolve("ring"), seat);
     }
 
-    private void look(Seat seat, FileFault fault) {
+    private void look(Endpoint seat, FileFault fault) {
         found.set(fault);
         seat.lock.lookAtFile();
     }

@@ -2,13 +2,13 @@ package io.ringflow.stress.ring;
 
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 
-import io.ringflow.ipc.internal.Bells;
+import io.ringflow.ipc.internal.EndpointLock;
 import io.ringflow.ipc.internal.Header;
 import io.ringflow.ipc.internal.LaneWriter;
 import io.ringflow.ipc.internal.Memory;
 import io.ringflow.ipc.internal.RingReader;
-import io.ringflow.ipc.internal.SeatLock;
-import io.ringflow.ipc.internal.Tide;
+import io.ringflow.ipc.internal.Wakeups;
+import io.ringflow.ipc.internal.WritersHighWater;
 import io.ringflow.ring.Watermarks;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -25,7 +25,7 @@ public final class MappedRingStress {
     private MappedRingStress() {}
 
     /** A lane with room for four messages of 8 bytes. */
-    abstract static class Fixture implements Bells {
+    abstract static class Fixture implements Wakeups {
         private static final Header HEADER = new Header(1, 64, 0, 0);
 
         final LaneWriter writer;
@@ -40,8 +40,12 @@ public final class MappedRingStress {
             Memory memory =
                     new Memory(HEADER, bytes, List.of(bytes.slice(HEADER.controlLength(), HEADER.span())), "ring");
             writer = new LaneWriter(
-                    memory, 0, new Tide(Watermarks.none()), this, new SeatLock(memory, 1, () -> null, this::unlock));
-            reader = new RingReader(memory, this, new SeatLock(memory, 0, () -> null, () -> {}));
+                    memory,
+                    0,
+                    new WritersHighWater(Watermarks.none()),
+                    this,
+                    new EndpointLock(memory, 1, () -> null, this::unlock));
+            reader = new RingReader(memory, this, new EndpointLock(memory, 0, () -> null, () -> {}));
             for (int number = 1; number <= messages; number++) {
                 offer(number);
             }

@@ -5,7 +5,7 @@ import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.internal.Stages;
 import io.ringflow.stream.internal.buffer.Buffering;
-import io.ringflow.stream.internal.flow.PlainHost;
+import io.ringflow.stream.internal.flow.PlainContext;
 import io.ringflow.stream.internal.flow.Stage;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
@@ -27,7 +27,7 @@ public class PublishOnFeederAgainstCancelStress {
     private final Stage<Integer, Integer> stage;
 
     public PublishOnFeederAgainstCancelStress() {
-        PlainHost host = new PlainHost();
+        PlainContext host = new PlainContext();
         host.onDiscard(probe::discard);
         stage = Stages.publishOn(unused -> workers, Buffering.<Integer>counted(Watermarks.of(0, 1)))
                 .factory()

@@ -5,8 +5,8 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.ring.WatermarkListener;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.HighWater;
-import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.stream.internal.flow.StageContext;
 import java.lang.invoke.VarHandle;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +27,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
     final Level level;
     private final Portion<T, R> portion;
 
-    public BufferStage(Host host, Buffering<T, R> buffering) {
+    public BufferStage(StageContext host, Buffering<T, R> buffering) {
         super(host);
         marks = buffering.marks;
         portion = buffering.portion;
@@ -80,7 +80,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
     void arrivedUpTo(long count) {
         // The item is counted before we look for a grant.
         VarHandle.fullFence();
-        pump();
+        drainThenRequest();
         if (level.mayCross(count)) {
             pause.settle();
         }
@@ -101,8 +101,8 @@ public class BufferStage<T, R> extends Stage<T, R> {
     }
 
     @Override
-    protected final long shortfall(long requestedSoFar) {
-        return level.shortfall(requestedSoFar);
+    protected final long toRequest(long requestedSoFar) {
+        return level.toRequest(requestedSoFar);
     }
 
     /** The listener hears of the resume after the request, so a source that it restarts has the demand to go on. */
@@ -144,7 +144,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
         if (!level.grantIfLow()) {
             return false;
         }
-        if (isSourceDone() || shortfall(cursors.requested()) <= 0) {
+        if (isSourceDone() || toRequest(cursors.requested()) <= 0) {
             // No request will follow to end the pause.
             pause.settle();
         }
@@ -203,7 +203,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
 
         @Override
         protected void entered() {
-            host.tally().add(Metric.PAUSES, 1);
+            host.counters().add(Metric.PAUSES, 1);
         }
     }
 }

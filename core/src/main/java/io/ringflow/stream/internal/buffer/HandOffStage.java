@@ -1,12 +1,12 @@
 package io.ringflow.stream.internal.buffer;
 
 import io.ringflow.internal.Handles;
-import io.ringflow.internal.timing.Streak;
+import io.ringflow.internal.timing.SourceTimeSlice;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.internal.flow.Emitter;
-import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.scheduling.Crew;
-import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.flow.StageContext;
+import io.ringflow.stream.internal.scheduling.Work;
+import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
  * <p>When a full scheduler refuses either lane, the other does its work.
  */
 public class HandOffStage<T, R> extends BufferStage<T, R> {
-    private static final VarHandle FEEDER = Handles.field(MethodHandles.lookup(), "feeder", Crew.class);
+    private static final VarHandle FEEDER = Handles.field(MethodHandles.lookup(), "feeder", WorkerGroup.class);
 
     final Emitter emitter;
     private final Workers workers;
 
     /** Made when the first refill is due, which for a short stream is never. Set once. */
-    private volatile @Nullable Crew feeder;
+    private volatile @Nullable WorkerGroup feeder;
 
     /**
      * Set by the source's thread while it undertakes to look for a due request with each item. It clears the flag, and
@@ -42,12 +42,12 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     private volatile boolean feederDrains;
 
     // Owned by the source's thread.
-    private @Nullable Streak streak;
+    private @Nullable SourceTimeSlice streak;
     private long restUntil;
     private long countAtLastLinger;
 
     @SuppressWarnings("this-escape") // The emitter runs only once it is woken.
-    public HandOffStage(Host host, Workers workers, Buffering<T, R> buffering) {
+    public HandOffStage(StageContext host, Workers workers, Buffering<T, R> buffering) {
         super(host, buffering);
         this.workers = workers;
         emitter = new EmitJob(workers);
@@ -82,7 +82,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
         if (level.mayCross(count)) {
             pause.settle();
         }
-        if (count > restUntil && (spent || isFeedDue()) && !cursors.isFeeding()) {
+        if (count > restUntil && (spent || isRequestDue()) && !cursors.isRequesting()) {
             if (emitter.crew().sharesThread() || emitter.crew().runsInline()) {
                 // This may be inside the drain, and a spin here would only keep the emitter waiting.
                 stopStreaming();
@@ -96,9 +96,9 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
 
     private void feedFromSource(long count, boolean spent) {
         if (streak == null) {
-            streak = new Streak();
+            streak = new SourceTimeSlice();
         }
-        Streak current = streak;
+        SourceTimeSlice current = streak;
         if (!streaming) {
             current.begin(count);
             streaming = true;
@@ -108,8 +108,8 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
             stopStreaming();
             return;
         }
-        if (spent && !isFeedDue() && canEmit()) {
-            current.linger((int) Math.min(marks.high(), count - countAtLastLinger), this::isFeedDue);
+        if (spent && !isRequestDue() && canEmit()) {
+            current.linger((int) Math.min(marks.high(), count - countAtLastLinger), this::isRequestDue);
             countAtLastLinger = count;
         }
         if (feed() == 0 || cursors.arrived() == cursors.requested()) {
@@ -126,28 +126,28 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     }
 
     private void wakeFeeder() {
-        if (isFeedDue() && isFeedDue(feeder()) && !feeder().wakeOne() && isFeederHeldUp()) {
+        if (isRequestDue() && isRequestDue(feeder()) && !feeder().wakeOne() && isFeederHeldUp()) {
             emitter.signal();
         }
     }
 
     /** A crew that is made too late to be closed is never woken, as no request is due after a stop. */
-    private Crew feeder() {
+    private WorkerGroup feeder() {
         if (feeder == null) {
-            FEEDER.compareAndSet(this, null, Crew.borrowing(workers, this, 1, FeedJob::new));
+            FEEDER.compareAndSet(this, null, WorkerGroup.borrowing(workers, this, 1, FeedJob::new));
         }
         return Objects.requireNonNull(feeder);
     }
 
     /** A full elastic pool may have queued the feeder behind a stranger's blocked task, or have refused it. */
     private boolean isFeederHeldUp() {
-        Crew crew = feeder;
+        WorkerGroup crew = feeder;
         return crew != null && (crew.isOverdue() || crew.wasRefused());
     }
 
     @Override
     public final boolean hasLane() {
-        Crew crew = feeder;
+        WorkerGroup crew = feeder;
         return emitter.crew().hasLane() || (crew != null && crew.hasLane());
     }
 
@@ -171,13 +171,13 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     protected void release() {
         super.release();
         emitter.crew().close();
-        Crew crew = feeder;
+        WorkerGroup crew = feeder;
         if (crew != null) {
             crew.close();
         }
     }
 
-    private final class FeedJob implements Job {
+    private final class FeedJob implements Work {
         @Override
         public boolean step(TimeSlice slice) {
             // The scheduler may have room for the emitter by now.
@@ -194,7 +194,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
 
         @Override
         public boolean hasWork() {
-            return isFeedDue(feeder()) || isEmitterRefused();
+            return isRequestDue(feeder()) || isEmitterRefused();
         }
 
         private boolean isEmitterRefused() {
@@ -228,7 +228,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
 
         @Override
         public boolean hasWork() {
-            return (super.hasWork() && !feederDrains) || (isFeederHeldUp() && isFeedDue(feeder()));
+            return (super.hasWork() && !feederDrains) || (isFeederHeldUp() && isRequestDue(feeder()));
         }
 
         @Override

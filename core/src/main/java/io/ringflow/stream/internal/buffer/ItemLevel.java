@@ -21,7 +21,7 @@ final class ItemLevel implements Level {
 
     /** Grants for single items that piled up behind a slow request are still made one by one, as if on time. */
     @Override
-    public long shortfall(long requestedSoFar) {
+    public long toRequest(long requestedSoFar) {
         long owed = granted - requestedSoFar;
         return requestedSoFar > 0 && single ? Math.min(owed, marks.high() - marks.low()) : owed;
     }

@@ -6,7 +6,7 @@ package io.ringflow.stream.internal.buffer;
  */
 sealed interface Level permits ItemLevel, WeightLevel {
     /** Returns how many more items to request. Any thread may ask. */
-    long shortfall(long requestedSoFar);
+    long toRequest(long requestedSoFar);
 
     /** Hears of a request, on the feeding thread. */
     default void requesting(long count) {}

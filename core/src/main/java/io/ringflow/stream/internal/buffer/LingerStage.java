@@ -1,6 +1,6 @@
 package io.ringflow.stream.internal.buffer;
 
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Alarm;
 import io.ringflow.stream.internal.scheduling.Alarms;
 import io.ringflow.stream.internal.scheduling.Workers;
@@ -37,7 +37,11 @@ public final class LingerStage<T> extends HandOffStage<T, List<T>> {
     private record Stamp(long position, long time) {}
 
     public LingerStage(
-            Host host, Workers workers, Alarms alarms, Buffering<T, List<T>> buffering, BurstLimits<? super T> bursts) {
+            StageContext host,
+            Workers workers,
+            Alarms alarms,
+            Buffering<T, List<T>> buffering,
+            BurstLimits<? super T> bursts) {
         super(host, workers, buffering);
         maxCount = bursts.maxCount();
         maxWeight = bursts.maxWeight();

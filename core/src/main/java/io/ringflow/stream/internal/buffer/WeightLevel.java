@@ -41,7 +41,7 @@ final class WeightLevel implements Level {
 
     /** An item's weight is counted before the item is, so one that is arriving counts twice rather than not at all. */
     @Override
-    public long shortfall(long requestedSoFar) {
+    public long toRequest(long requestedSoFar) {
         long outstanding = requestedSoFar - cursors.arrived();
         long grant = granted;
         if (outstanding != 0 && grant == grantAtLastStep) {

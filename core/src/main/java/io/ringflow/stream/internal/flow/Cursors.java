@@ -101,7 +101,7 @@ public final class Cursors extends CursorLayout.After {
         requested = total;
     }
 
-    public boolean isFeeding() {
+    public boolean isRequesting() {
         return feeding != 0;
     }
 

@@ -1,20 +1,20 @@
 package io.ringflow.stream.internal.flow;
 
 import io.ringflow.internal.timing.TimeSlice;
-import io.ringflow.stream.internal.scheduling.Crew;
-import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Work;
+import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.VarHandle;
 
 /** Drains an outlet on one worker, which it keeps for the life of the stream. */
-public abstract class Emitter implements Job {
+public abstract class Emitter implements Work {
     private final Outlet<?> outlet;
-    private final Crew crew;
+    private final WorkerGroup crew;
 
     @SuppressWarnings("this-escape") // The crew runs the job only once it is woken.
     protected Emitter(Outlet<?> outlet, Workers workers) {
         this.outlet = outlet;
-        crew = Crew.reserving(workers, outlet, this);
+        crew = WorkerGroup.reserving(workers, outlet, this);
     }
 
     /** Returns whether an item is ready to be emitted. */
@@ -23,7 +23,7 @@ public abstract class Emitter implements Job {
     /** Returns whether only the terminal signal is left. */
     protected abstract boolean isExhausted();
 
-    public final Crew crew() {
+    public final WorkerGroup crew() {
         return crew;
     }
 

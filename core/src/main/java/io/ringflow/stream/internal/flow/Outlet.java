@@ -5,7 +5,7 @@ import io.ringflow.internal.Uncaught;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
-import io.ringflow.stream.internal.scheduling.Crew;
+import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.function.Consumer;
@@ -23,7 +23,7 @@ import org.reactivestreams.Subscription;
  * round discards whatever is held. So a thread that stores an item and then finds the outlet stopped only has to
  * {@link #drain}, and the item is discarded exactly once.
  */
-public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employer {
+public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.Employer {
     /** How an attempt to drain ended. */
     public enum Drain {
         /** Another thread, or a caller further up this stack, holds the guard and will go round again. */
@@ -40,7 +40,7 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
     private static final Object WITHOUT_ERROR = new Object();
     private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
 
-    protected final Host host;
+    protected final StageContext host;
 
     /** It is the drain guard too. */
     protected final Cursors cursors = new Cursors();
@@ -62,7 +62,7 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
     /** Owned by the guard. */
     private boolean released;
 
-    protected Outlet(Host host) {
+    protected Outlet(StageContext host) {
         this.host = host;
     }
 
@@ -338,11 +338,11 @@ public abstract class Outlet<R> implements Subscription, Monitored, Crew.Employe
     }
 
     public final void discard(Object item) {
-        host.tally().add(Metric.DISCARDED, 1);
+        host.counters().add(Metric.DISCARDED, 1);
         discardThrough(host, item);
     }
 
-    public final void discardThrough(Host target, Object item) {
+    public final void discardThrough(StageContext target, Object item) {
         try {
             target.discard(item);
         } catch (Throwable thrown) {

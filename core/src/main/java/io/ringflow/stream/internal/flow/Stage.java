@@ -3,8 +3,8 @@ package io.ringflow.stream.internal.flow;
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
-import io.ringflow.stream.internal.scheduling.Crew;
-import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Work;
+import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -29,7 +29,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     private static final VarHandle UPSTREAM = Handles.field(MethodHandles.lookup(), "upstream", Subscription.class);
     private static final VarHandle SOURCE_ERROR = Handles.field(MethodHandles.lookup(), "sourceError", Throwable.class);
 
-    /** Null at first, then the subscription, and {@code Inert.SUBSCRIPTION} once we have cancelled or stopped. */
+    /** Null at first, then the subscription, and {@code EmptySubscription.INSTANCE} once we have cancelled or stopped. */
     private volatile @Nullable Subscription upstream;
 
     private volatile boolean sourceDone;
@@ -43,7 +43,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     /** The source's end, if it came during an inspection. Owned by the source's thread. */
     private @Nullable Runnable heldEnd;
 
-    protected Stage(Host host) {
+    protected Stage(StageContext host) {
         super(host);
     }
 
@@ -51,7 +51,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     protected abstract void accept(T item, long position);
 
     /** Returns how much more to request, given the total so far; 0 for nothing. Any thread may ask. */
-    protected abstract long shortfall(long requestedSoFar);
+    protected abstract long toRequest(long requestedSoFar);
 
     /** Returns whether the source's error waits for what is held. */
     public boolean delaysErrors() {
@@ -83,7 +83,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     @Override
     protected void signal() {
-        pump();
+        drainThenRequest();
     }
 
     @Override
@@ -104,7 +104,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         long position = cursors.arrived();
         if (sourceDone && !cutShort) {
             dropItem(item);
-        } else if (upstream == Inert.SUBSCRIPTION) {
+        } else if (upstream == EmptySubscription.INSTANCE) {
             discard(item);
         } else if (cursors.isInspecting()) {
             discard(item);
@@ -139,7 +139,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
             onComplete();
         } else {
             // Rule 2.3 forbids cancelling it now. It counts as done only after the stop, or a drain might complete.
-            upstream = Inert.SUBSCRIPTION;
+            upstream = EmptySubscription.INSTANCE;
             fail(error);
             sourceDone = true;
         }
@@ -222,7 +222,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         // Read before the swap: a refusal that loses the swap to us goes on to set sourceDone, though the source is
         // live.
         boolean ended = sourceDone;
-        Subscription source = (Subscription) UPSTREAM.getAndSet(this, Inert.SUBSCRIPTION);
+        Subscription source = (Subscription) UPSTREAM.getAndSet(this, EmptySubscription.INSTANCE);
         if (source != null && !ended) {
             cancelQuietly(source);
         }
@@ -237,7 +237,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     public final void countFailure() {
-        host.tally().add(Metric.FAILED, 1);
+        host.counters().add(Metric.FAILED, 1);
     }
 
     /** Returns the error to signal for an item, or null to skip it. An error that Reactor rethrows is signalled too. */
@@ -250,31 +250,31 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     /** Drains on the calling thread, and only then feeds, so that nothing that is ready waits for a blocked request. */
-    protected final void pump() {
-        pumpAfter(drain(TimeSlice.ENDLESS));
+    protected final void drainThenRequest() {
+        requestAfter(drain(TimeSlice.ENDLESS));
     }
 
     /** A delegated drain leaves the feeding to the guard's holder, who may be this very thread, inside the guard. */
-    protected void pumpAfter(Drain drain) {
+    protected void requestAfter(Drain drain) {
         while (drain != Drain.DELEGATED && feed() > 0) {}
     }
 
-    protected final boolean isFeedDue() {
-        if (cursors.isFeeding() || sourceDone || shortfall(cursors.requested()) <= 0) {
+    protected final boolean isRequestDue() {
+        if (cursors.isRequesting() || sourceDone || toRequest(cursors.requested()) <= 0) {
             return false;
         }
         Subscription source = upstream;
-        return source != null && source != Inert.SUBSCRIPTION;
+        return source != null && source != EmptySubscription.INSTANCE;
     }
 
     /** An inline lane may be running inside this thread's own drain. The guard's holder looks when it leaves. */
-    protected final boolean isFeedDue(Crew feeders) {
-        return isFeedDue() && !(feeders.runsInline() && cursors.isHeld());
+    protected final boolean isRequestDue(WorkerGroup feeders) {
+        return isRequestDue() && !(feeders.runsInline() && cursors.isHeld());
     }
 
     /** Makes one request if one is due, and returns its size. After a request the caller must look again. */
     protected final long feed() {
-        while (isFeedDue() && cursors.tryStartFeeding()) {
+        while (isRequestDue() && cursors.tryStartFeeding()) {
             long count = feedExclusively();
             cursors.stopFeeding();
             // A drain that made room may have seen us feeding and walked away. This makes its room visible.
@@ -288,7 +288,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     private long feedExclusively() {
         long before = cursors.requested();
-        long count = shortfall(before);
+        long count = toRequest(before);
         if (count <= 0) {
             return 0;
         }
@@ -302,9 +302,9 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     /** Feeds on a lane's time. Only items that arrive meanwhile count: else the source's thread needs the core more. */
-    protected final boolean feed(Crew feeders, TimeSlice slice) {
+    protected final boolean feed(WorkerGroup feeders, TimeSlice slice) {
         long before = cursors.arrived();
-        long count = isFeedDue(feeders) ? feed() : 0;
+        long count = isRequestDue(feeders) ? feed() : 0;
         if (count > 0) {
             slice.catchUp((int) Math.min(count, cursors.arrived() - before));
         }
@@ -312,8 +312,8 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     /** Makes a crew of one lane that only feeds. Its job finds that crew through {@code published}, once it is woken. */
-    protected final Crew newFeedingCrew(Workers workers, Supplier<Crew> published) {
-        return Crew.borrowing(workers, this, 1, () -> new Job() {
+    protected final WorkerGroup newFeedingCrew(Workers workers, Supplier<WorkerGroup> published) {
+        return WorkerGroup.borrowing(workers, this, 1, () -> new Work() {
             @Override
             public boolean step(TimeSlice slice) {
                 return feed(published.get(), slice);
@@ -321,7 +321,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
             @Override
             public boolean hasWork() {
-                return isFeedDue(published.get());
+                return isRequestDue(published.get());
             }
         });
     }
@@ -338,7 +338,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         return switch (metric) {
             case AWAITED -> -1;
             case EMITTED -> cursors.passedOn();
-            default -> host.tally().read(metric);
+            default -> host.counters().read(metric);
         };
     }
 }

@@ -1,8 +1,8 @@
 package io.ringflow.stream.internal.jobs;
 
 import io.ringflow.internal.Handles;
-import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.flow.Inert;
+import io.ringflow.stream.internal.flow.EmptySubscription;
+import io.ringflow.stream.internal.flow.StageContext;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -92,7 +92,7 @@ public class Call<R> implements Subscriber<R>, Running {
         return caller.stage();
     }
 
-    protected final Host host() {
+    protected final StageContext host() {
         return stage().host();
     }
 
@@ -276,7 +276,7 @@ public class Call<R> implements Subscriber<R>, Running {
 
     private void cancelSubscription() {
         Subscription current = subscription;
-        if (current != null && SUBSCRIPTION.getAndSet(this, Inert.SUBSCRIPTION) == current) {
+        if (current != null && SUBSCRIPTION.getAndSet(this, EmptySubscription.INSTANCE) == current) {
             stage().cancelQuietly(current);
         }
     }

@@ -6,8 +6,8 @@ import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.ErrorMode;
 import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.stream.internal.flow.StageContext;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -58,7 +58,7 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
     private volatile boolean reported;
 
     @SuppressWarnings("this-escape") // The handles only store fields.
-    protected JobStage(Host host, OrderedOptions options) {
+    protected JobStage(StageContext host, OrderedOptions options) {
         super(host);
         concurrency = options.concurrency();
         window = options.window();
@@ -73,7 +73,7 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
     /** Returns how many jobs are running. */
     protected abstract long inFlight();
 
-    final Host host() {
+    final StageContext host() {
         return host;
     }
 
@@ -127,7 +127,7 @@ public abstract class JobStage<T, R> extends Stage<T, R> {
 
     /** Takes a failure whose result nobody wanted. It is counted like any such result, and not reported. */
     final Object discardFailure() {
-        host.tally().add(Metric.DISCARDED, 1);
+        host.counters().add(Metric.DISCARDED, 1);
         return SUPERSEDED;
     }
 

@@ -1,11 +1,11 @@
 package io.ringflow.stream.internal.jobs;
 
-import io.ringflow.internal.timing.Allowance;
+import io.ringflow.internal.timing.AdaptivePrefetch;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.scheduling.Crew;
-import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.flow.StageContext;
+import io.ringflow.stream.internal.scheduling.Work;
+import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.VarHandle;
 import java.util.function.Function;
@@ -20,28 +20,29 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
     protected final int places;
 
     /** A lane for each place, and a spare to stand in for one that the source blocks. */
-    protected final Crew crew;
+    protected final WorkerGroup crew;
 
     private final Function<? super T, ? extends R> mapper;
     private final boolean interrupts;
 
     /** Null if the stage is eager. */
-    private final @Nullable Allowance allowance;
+    private final @Nullable AdaptivePrefetch allowance;
 
     /** Set when a drain broke off at the end of its time slice. Any lane takes it up. */
     private volatile boolean drainOwed;
 
     @SuppressWarnings("this-escape") // The crew makes a job only once it is woken.
-    protected LaneStage(Host host, Function<? super T, ? extends R> mapper, Workers workers, OrderedOptions options) {
+    protected LaneStage(
+            StageContext host, Function<? super T, ? extends R> mapper, Workers workers, OrderedOptions options) {
         super(host, options);
         this.mapper = mapper;
         interrupts = options.interrupts();
         places = Math.min(concurrency, window);
-        allowance = options.paced() ? new Allowance() : null;
-        crew = Crew.borrowing(workers, this, places + 1, this::newJob);
+        allowance = options.paced() ? new AdaptivePrefetch() : null;
+        crew = WorkerGroup.borrowing(workers, this, places + 1, this::newJob);
     }
 
-    protected abstract Job newJob();
+    protected abstract Work newJob();
 
     /** Returns whether a lane with a place would find an item to map. */
     protected abstract boolean hasItem();
@@ -168,7 +169,7 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
     }
 
     /** One lane's share of the draining, the feeding and the mapping. */
-    protected abstract class LaneJob implements Job {
+    protected abstract class LaneJob implements Work {
         protected LaneJob() {}
 
         /** Maps some items, until the slice is over at the latest. Returns false if it found none. */
@@ -177,7 +178,7 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
         /** The items come first: a lane that has started the last one has published the room it made, or will look. */
         @Override
         public final boolean hasWork() {
-            return !isStopped() && (canStart() || drainOwed || isFeedDue(crew));
+            return !isStopped() && (canStart() || drainOwed || isRequestDue(crew));
         }
 
         @Override
@@ -197,7 +198,7 @@ public abstract class LaneStage<T, R> extends JobStage<T, R> {
         }
 
         private boolean takeTurnToFeed(TimeSlice slice) {
-            if (!isFeedDue(crew)) {
+            if (!isRequestDue(crew)) {
                 return false;
             }
             // This lane may have been woken for an item, and the request may block.

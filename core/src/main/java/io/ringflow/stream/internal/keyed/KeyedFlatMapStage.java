@@ -4,7 +4,7 @@ import io.ringflow.internal.DrainGuard;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.jobs.Call;
 import io.ringflow.stream.internal.jobs.Caller;
 import io.ringflow.stream.internal.jobs.JobStage;
@@ -27,7 +27,7 @@ public final class KeyedFlatMapStage<T, R> extends JobStage<T, R> {
     private final DrainGuard starter = new DrainGuard();
 
     public KeyedFlatMapStage(
-            Host host,
+            StageContext host,
             Keying<T> keying,
             Function<? super T, ? extends Publisher<? extends R>> mapper,
             Call.Factory<R> calls,
@@ -44,7 +44,7 @@ public final class KeyedFlatMapStage<T, R> extends JobStage<T, R> {
     }
 
     @Override
-    protected long shortfall(long requestedSoFar) {
+    protected long toRequest(long requestedSoFar) {
         return batched(keyed.requestLimit(placesSoFar()) - requestedSoFar, paced ? 1 : refill(), requestedSoFar);
     }
 

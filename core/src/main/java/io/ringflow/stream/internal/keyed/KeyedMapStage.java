@@ -3,9 +3,9 @@ package io.ringflow.stream.internal.keyed;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.jobs.LaneStage;
-import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Work;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.Set;
 import java.util.function.Function;
@@ -18,7 +18,7 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
     private final KeyedWindow<T> keyed;
 
     public KeyedMapStage(
-            Host host,
+            StageContext host,
             Keying<T> keying,
             Function<? super T, ? extends R> mapper,
             Workers workers,
@@ -28,12 +28,12 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
     }
 
     @Override
-    protected Job newJob() {
+    protected Work newJob() {
         return new KeyedJob();
     }
 
     @Override
-    protected long shortfall(long requestedSoFar) {
+    protected long toRequest(long requestedSoFar) {
         long extra = allowance();
         long limit = keyed.requestLimit(freedPlaces(keyed.dispatcher.started()) + concurrency + extra);
         return batched(limit - requestedSoFar, batch(extra), requestedSoFar);
@@ -70,7 +70,7 @@ public final class KeyedMapStage<T, R> extends LaneStage<T, R> {
     /** Here a freed place may be what an item is waiting for. */
     @Override
     protected boolean hasUseForIdleLane() {
-        return hasIdleLane() && (canStart() || isFeedDue(crew));
+        return hasIdleLane() && (canStart() || isRequestDue(crew));
     }
 
     @Override

@@ -2,7 +2,7 @@ package io.ringflow.stream.internal.ordered;
 
 import io.ringflow.internal.DrainGuard;
 import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.jobs.Call;
 import io.ringflow.stream.internal.jobs.Caller;
 import io.ringflow.stream.internal.jobs.JobStage;
@@ -28,7 +28,7 @@ abstract class CallStage<T, R> extends JobStage<T, R> implements Caller {
     /** Null if the stage is paced. */
     private final @Nullable DrainGuard starter;
 
-    CallStage(Host host, Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
+    CallStage(StageContext host, Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
         super(host, options);
         this.mapper = mapper;
         places = paced ? new Places() : null;
@@ -46,7 +46,7 @@ abstract class CallStage<T, R> extends JobStage<T, R> implements Caller {
     }
 
     @Override
-    protected final long shortfall(long requestedSoFar) {
+    protected final long toRequest(long requestedSoFar) {
         long limit = cursors.emitted() + window;
         return places != null
                 ? Math.min(limit, places.freed() + concurrency) - requestedSoFar
@@ -98,13 +98,13 @@ abstract class CallStage<T, R> extends JobStage<T, R> implements Caller {
         do {
             while (startNext()) {}
         } while (!guard.tryLeave());
-        if (isRequestDue()) {
-            pump();
+        if (hasRequestDue()) {
+            drainThenRequest();
         }
     }
 
-    boolean isRequestDue() {
-        return isFeedDue();
+    boolean hasRequestDue() {
+        return isRequestDue();
     }
 
     /** Only an eager stage counts calls as busy: those that outlived their start. */
@@ -148,7 +148,7 @@ abstract class CallStage<T, R> extends JobStage<T, R> implements Caller {
     /** Feeds after a call's drain, unless the call is starting under the guard, whose holder will. */
     final void drained(Drain drain, boolean withinStart) {
         if (starter == null || !withinStart) {
-            pumpAfter(drain);
+            requestAfter(drain);
         }
     }
 

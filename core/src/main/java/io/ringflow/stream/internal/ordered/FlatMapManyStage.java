@@ -2,7 +2,7 @@ package io.ringflow.stream.internal.ordered;
 
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.jobs.Call;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -22,7 +22,7 @@ public final class FlatMapManyStage<T, R> extends CallStage<T, R> {
     private final AtomicReference<@Nullable Thread> refiller = new AtomicReference<>();
 
     public FlatMapManyStage(
-            Host host,
+            StageContext host,
             Function<? super T, ? extends Publisher<? extends R>> mapper,
             StreamCall.Factory<R> calls,
             OrderedOptions options) {
@@ -65,7 +65,7 @@ public final class FlatMapManyStage<T, R> extends CallStage<T, R> {
      * grants values and then reads {@code refiller}; the refiller clears that and then looks again.
      */
     @Override
-    protected void pumpAfter(Drain drain) {
+    protected void requestAfter(Drain drain) {
         if (drain == Drain.DELEGATED || refiller.get() == Thread.currentThread()) {
             return;
         }
@@ -75,12 +75,12 @@ public final class FlatMapManyStage<T, R> extends CallStage<T, R> {
             }
             refiller.set(null);
         }
-        super.pumpAfter(drain);
+        super.requestAfter(drain);
     }
 
     @Override
-    boolean isRequestDue() {
-        return owedStream() != null || super.isRequestDue();
+    boolean hasRequestDue() {
+        return owedStream() != null || super.hasRequestDue();
     }
 
     private @Nullable StreamCall<?> owedStream() {

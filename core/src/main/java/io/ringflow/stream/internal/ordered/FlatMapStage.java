@@ -2,7 +2,7 @@ package io.ringflow.stream.internal.ordered;
 
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.jobs.Call;
 import io.ringflow.stream.internal.jobs.Places;
 import java.util.function.Function;
@@ -13,7 +13,7 @@ public final class FlatMapStage<T, R> extends CallStage<T, R> {
     private final Call.Factory<R> calls;
 
     public FlatMapStage(
-            Host host,
+            StageContext host,
             Function<? super T, ? extends Publisher<? extends R>> mapper,
             Call.Factory<R> calls,
             OrderedOptions options) {

@@ -3,10 +3,10 @@ package io.ringflow.stream.internal.ordered;
 import io.ringflow.internal.GrowingSlots;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.OrderedOptions;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.jobs.LaneStage;
 import io.ringflow.stream.internal.jobs.Running;
-import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Work;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +45,7 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
     private long swept;
 
     public MapStage(
-            Host host,
+            StageContext host,
             Function<? super T, ? extends R> mapper,
             Workers workers,
             OrderedOptions options,
@@ -58,12 +58,12 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
     }
 
     @Override
-    protected Job newJob() {
+    protected Work newJob() {
         return new MapJob();
     }
 
     @Override
-    protected long shortfall(long requestedSoFar) {
+    protected long toRequest(long requestedSoFar) {
         long limit = cursors.emitted() + window;
         long extra = allowance();
         int ahead = readAhead != null ? readAhead.items() : 0;
@@ -94,7 +94,7 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
     /** With items read ahead, a freed place may be what one of them is waiting for. */
     @Override
     protected boolean hasUseForIdleLane() {
-        return hasIdleLane() && ((readAhead != null && canStart()) || isFeedDue(crew));
+        return hasIdleLane() && ((readAhead != null && canStart()) || isRequestDue(crew));
     }
 
     @Override
@@ -162,7 +162,7 @@ public final class MapStage<T, R> extends LaneStage<T, R> implements Running.Hol
         boolean waiting = canEmit();
         cursors.releaseWaiting(waiting);
         if (readAhead != null && waiting && position == cursors.arrived() && position < cursors.requested()) {
-            readAhead.ranDry(position, cursors.isFeeding());
+            readAhead.ranDry(position, cursors.isRequesting());
         }
         finishIfLast(position);
     }

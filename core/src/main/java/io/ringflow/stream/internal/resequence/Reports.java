@@ -6,7 +6,7 @@ import io.ringflow.reorder.internal.OrderWindow;
 import io.ringflow.stream.ResequenceListener;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.SequenceGapException;
-import io.ringflow.stream.internal.flow.Tally;
+import io.ringflow.stream.internal.flow.Counters;
 import java.util.function.Consumer;
 
 /** What {@code resequence} tells its listener and its monitor, and the words of its errors. */
@@ -19,17 +19,17 @@ final class Reports {
 
     private final ResequenceOptions options;
     private final OrderWindow<?> order;
-    private final Tally tally;
+    private final Counters counters;
 
-    Reports(ResequenceOptions options, OrderWindow<?> order, Tally tally) {
+    Reports(ResequenceOptions options, OrderWindow<?> order, Counters counters) {
         this.options = options;
         this.order = order;
-        this.tally = tally;
+        this.counters = counters;
         isHeard = options.listener() != SILENT;
     }
 
     void report(Metric metric, long count, Consumer<ResequenceListener> event) {
-        tally.add(metric, count);
+        counters.add(metric, count);
         tell(event);
     }
 

@@ -4,8 +4,8 @@ import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.ResequenceOptions;
-import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Alarm;
 import io.ringflow.stream.internal.scheduling.Alarms;
 import java.lang.invoke.MethodHandles;
@@ -49,18 +49,23 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     private @Nullable Throwable closingError;
 
     public ResequenceStage(
-            Host host, ToLongFunction<? super T> sequenceOf, ResequenceOptions options, @Nullable Alarms alarms) {
+            StageContext host,
+            ToLongFunction<? super T> sequenceOf,
+            ResequenceOptions options,
+            @Nullable Alarms alarms) {
         super(host);
         this.sequenceOf = sequenceOf;
         window = options.window();
-        alarm = alarms == null ? null : new Alarm(alarms, this::drainOnTimer, () -> host.inContext(this::pump));
+        alarm = alarms == null
+                ? null
+                : new Alarm(alarms, this::drainOnTimer, () -> host.inContext(this::drainThenRequest));
         clock = alarm == null ? null : new WaitClock(alarm);
-        rules = new Resequencer<>(options, clock, host.tally(), this::tryEmit, this::discardAccepted);
+        rules = new Resequencer<>(options, clock, host.counters(), this::tryEmit, this::discardAccepted);
         publishAwaited();
     }
 
     @Override
-    protected long shortfall(long requestedSoFar) {
+    protected long toRequest(long requestedSoFar) {
         long room = cursors.emitted() + 2L * window - requestedSoFar;
         return room >= window ? room : 0;
     }
@@ -82,11 +87,11 @@ public final class ResequenceStage<T> extends Stage<T, T> {
             classify(item);
             publishAwaited();
             if (needsDrain(settledBefore) || !cursors.tryLeave()) {
-                pumpAfter(drainEntered(TimeSlice.ENDLESS));
+                requestAfter(drainEntered(TimeSlice.ENDLESS));
             }
         } else {
             inbox.add(item);
-            pump();
+            drainThenRequest();
         }
     }
 
@@ -113,10 +118,10 @@ public final class ResequenceStage<T> extends Stage<T, T> {
                 alarm.ringAgain();
             } catch (RuntimeException shuttingDown) {
                 // These items are in order already, and need the timer no more.
-                pump();
+                drainThenRequest();
             }
         } else {
-            pumpAfter(drain);
+            requestAfter(drain);
         }
     }
 
@@ -198,7 +203,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         if (timing && (!outstanding || sourceThread == Thread.currentThread())) {
             time.setBack(before);
         }
-        time.setRunning(outstanding || (!unfinished && shortfall(requested) > 0));
+        time.setRunning(outstanding || (!unfinished && toRequest(requested) > 0));
         arm();
         return unfinished;
     }

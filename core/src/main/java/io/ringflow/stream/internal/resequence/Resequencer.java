@@ -5,7 +5,7 @@ import io.ringflow.reorder.internal.OrderWindow;
 import io.ringflow.stream.GapPolicy;
 import io.ringflow.stream.LatePolicy;
 import io.ringflow.stream.ResequenceOptions;
-import io.ringflow.stream.internal.flow.Tally;
+import io.ringflow.stream.internal.flow.Counters;
 import io.ringflow.stream.internal.resequence.Reports.Cause;
 import java.util.ArrayDeque;
 import java.util.Map;
@@ -48,7 +48,7 @@ final class Resequencer<T> {
     Resequencer(
             ResequenceOptions options,
             @Nullable WaitClock clock,
-            Tally tally,
+            Counters counters,
             Predicate<T> tryEmit,
             Consumer<Object> discard) {
         this.options = options;
@@ -63,7 +63,7 @@ final class Resequencer<T> {
         this.tryEmit = tryEmit;
         this.discard = discard;
         order = OrderWindow.growing(options.window(), options.sequenceBits());
-        reports = new Reports(options, order, tally);
+        reports = new Reports(options, order, counters);
         order.startAt(options.start().orElse(0));
         settled = options.start().isPresent();
         maxJump = options.resync().orElse(-1);

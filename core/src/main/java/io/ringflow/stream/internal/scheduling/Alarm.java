@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One subscription's alarm, which is set for one time at a time. Owned by the drain guard. */
-public final class Alarm implements Client {
+public final class Alarm implements TaskOwner {
     private final Alarms alarms;
     private final Runnable onRing;
     private final Runnable onDrop;

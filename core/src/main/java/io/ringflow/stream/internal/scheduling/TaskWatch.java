@@ -23,7 +23,7 @@ public final class TaskWatch {
     private volatile @Nullable Lifetime scheduler;
 
     /** Null once closed, so that the watchdog's list keeps no ended stream alive. */
-    private volatile @Nullable Client client;
+    private volatile @Nullable TaskOwner client;
 
     private volatile long submitted;
     private volatile long started;
@@ -35,7 +35,7 @@ public final class TaskWatch {
     /** The number, from 1, of the last task that waited a whole round to start. Written by the watchdog. */
     private volatile long overdueTask;
 
-    public TaskWatch(Lifetime scheduler, Client client) {
+    public TaskWatch(Lifetime scheduler, TaskOwner client) {
         this.scheduler = scheduler;
         this.client = client;
     }
@@ -104,7 +104,7 @@ public final class TaskWatch {
             startedAtLastRound = startedSoFar;
         } else if (startedSoFar >= overdueTask) {
             overdueTask = startedSoFar + 1;
-            Watchdog.handOff(() -> tell(Client::overdue));
+            Watchdog.handOff(() -> tell(TaskOwner::overdue));
         }
         return true;
     }
@@ -121,8 +121,8 @@ public final class TaskWatch {
                 open.rejected(new RejectedExecutionException("The scheduler was shut down before a queued task ran")));
     }
 
-    private void tell(Consumer<Client> news) {
-        Client open = client;
+    private void tell(Consumer<TaskOwner> news) {
+        TaskOwner open = client;
         if (open != null) {
             news.accept(open);
         }

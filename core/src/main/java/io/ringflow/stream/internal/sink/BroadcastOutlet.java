@@ -3,7 +3,7 @@ package io.ringflow.stream.internal.sink;
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.LagPolicy;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -28,7 +28,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
     /** Whether demand is known to be unbounded. Owned by the guard. */
     private boolean unbounded;
 
-    BroadcastOutlet(Host host, BroadcastSink<T> sink, BroadcastRing<T> ring, @Nullable Workers workers) {
+    BroadcastOutlet(StageContext host, BroadcastSink<T> sink, BroadcastRing<T> ring, @Nullable Workers workers) {
         super(host, sink, workers);
         this.sink = sink;
         this.ring = ring;

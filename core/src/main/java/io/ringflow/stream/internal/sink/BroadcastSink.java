@@ -5,7 +5,7 @@ import io.ringflow.ring.WatermarkListener;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.HighWater;
 import io.ringflow.stream.LagPolicy;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.VarHandle;
 import java.util.Set;
@@ -153,7 +153,7 @@ public final class BroadcastSink<T> extends SinkCore<T> {
     }
 
     @Override
-    SinkOutlet<T> join(Subscriber<? super T> subscriber, Host host, @Nullable Workers workers) {
+    SinkOutlet<T> join(Subscriber<? super T> subscriber, StageContext host, @Nullable Workers workers) {
         BroadcastOutlet<T> outlet = new BroadcastOutlet<>(host, this, ring, workers);
         audience.add(outlet);
         outlet.startAtTail();
@@ -190,7 +190,7 @@ public final class BroadcastSink<T> extends SinkCore<T> {
     }
 
     void countSkipped(long count) {
-        plainHost.tally().add(Metric.SKIPPED, count);
+        plainContext.counters().add(Metric.SKIPPED, count);
     }
 
     @Override

@@ -2,7 +2,7 @@ package io.ringflow.stream.internal.sink;
 
 import io.ringflow.internal.timing.HeadStart;
 import io.ringflow.internal.timing.TimeSlice;
-import io.ringflow.stream.internal.flow.Host;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import org.jspecify.annotations.Nullable;
 
@@ -13,12 +13,12 @@ final class QueueOutlet<T> extends SinkOutlet<T> {
     /** Whether the drain came to the sink's end. Owned by the guard. */
     private boolean reachedEnd;
 
-    QueueOutlet(Host host, QueueSink<T> sink, @Nullable Workers workers) {
+    QueueOutlet(StageContext host, QueueSink<T> sink, @Nullable Workers workers) {
         super(host, sink, workers);
         this.sink = sink;
     }
 
-    Host host() {
+    StageContext host() {
         return host;
     }
 

@@ -6,8 +6,8 @@ import io.ringflow.ring.Sync;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.RingCore;
 import io.ringflow.ring.internal.RingWater;
-import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.flow.Inert;
+import io.ringflow.stream.internal.flow.EmptySubscription;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -49,7 +49,7 @@ public final class QueueSink<T> extends SinkCore<T> {
         subscribers = shared ? new SinkSubscribers<>() : null;
         hasDiscardHook = discardHook != null;
         if (discardHook != null) {
-            plainHost.onDiscard(discardHook);
+            plainContext.onDiscard(discardHook);
         }
     }
 
@@ -121,14 +121,14 @@ public final class QueueSink<T> extends SinkCore<T> {
 
     @Override
     @Nullable
-    SinkOutlet<T> join(Subscriber<? super T> subscriber, Host host, @Nullable Workers workers) {
+    SinkOutlet<T> join(Subscriber<? super T> subscriber, StageContext host, @Nullable Workers workers) {
         // Made first, so that a scheduler that refuses a worker leaves the sink to another subscriber.
         QueueOutlet<T> outlet = new QueueOutlet<>(host, this, workers);
         if (subscribers != null) {
             subscribers.add(outlet);
         } else if (!ONLY.compareAndSet(this, null, outlet)) {
             outlet.closeWorker();
-            Inert.refuse(
+            EmptySubscription.refuse(
                     subscriber,
                     "This RingSink allows one subscriber, once, so retry cannot subscribe again either. "
                             + "Build it with broadcast(...) to send every item to every subscriber, "
@@ -192,7 +192,7 @@ public final class QueueSink<T> extends SinkCore<T> {
     /** What a shared sink holds stays for its other subscribers. */
     void discardHeld(QueueOutlet<T> outlet) {
         for (T item; subscribers == null && (item = take()) != null; ) {
-            plainHost.tally().add(Metric.DISCARDED, 1);
+            plainContext.counters().add(Metric.DISCARDED, 1);
             discard(outlet, item);
         }
         finishTaking();
@@ -200,7 +200,7 @@ public final class QueueSink<T> extends SinkCore<T> {
 
     /** An item that lands after the cancel is discarded by its producer. */
     private void discard(QueueOutlet<T> outlet, T item) {
-        Host target = hasDiscardHook ? plainHost : outlet.host();
+        StageContext target = hasDiscardHook ? plainContext : outlet.host();
         target.inContext(() -> outlet.discardThrough(target, item));
     }
 

@@ -8,9 +8,9 @@ import io.ringflow.monitor.Monitored;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.HighWater;
 import io.ringflow.stream.OfferResult;
-import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.flow.HostedSubscriber;
-import io.ringflow.stream.internal.flow.PlainHost;
+import io.ringflow.stream.internal.flow.ContextualSubscriber;
+import io.ringflow.stream.internal.flow.PlainContext;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -38,7 +38,7 @@ public abstract class SinkCore<T> implements Monitored {
 
     final HighWater water;
     final Waiters waiters = new Waiters();
-    final PlainHost plainHost = new PlainHost();
+    final PlainContext plainContext = new PlainContext();
 
     private final boolean reportsHighWater;
     private final AsyncPuts<T> asyncPuts = new AsyncPuts<>(this);
@@ -88,7 +88,8 @@ public abstract class SinkCore<T> implements Monitored {
     abstract void checkScheduler();
 
     /** Returns a new subscription, or null, having refused the subscriber. */
-    abstract @Nullable SinkOutlet<T> join(Subscriber<? super T> subscriber, Host host, @Nullable Workers workers);
+    abstract @Nullable SinkOutlet<T> join(
+            Subscriber<? super T> subscriber, StageContext host, @Nullable Workers workers);
 
     public final OfferResult offer(T item) {
         if (isClosed() || !enqueue(item)) {
@@ -241,9 +242,10 @@ public abstract class SinkCore<T> implements Monitored {
     }
 
     public final void subscribe(Subscriber<? super T> subscriber) {
-        HostedSubscriber<? super T> hosted = subscriber instanceof HostedSubscriber<? super T> own ? own : null;
-        SinkOutlet<T> outlet =
-                hosted != null ? join(subscriber, hosted.host(), hosted.workers()) : join(subscriber, plainHost, null);
+        ContextualSubscriber<? super T> hosted = subscriber instanceof ContextualSubscriber<? super T> own ? own : null;
+        SinkOutlet<T> outlet = hosted != null
+                ? join(subscriber, hosted.host(), hosted.workers())
+                : join(subscriber, plainContext, null);
         if (outlet != null) {
             // Pairs with a producer's fence: it finds this subscription, or the subscription finds its item.
             VarHandle.fullFence();
@@ -296,7 +298,7 @@ public abstract class SinkCore<T> implements Monitored {
         return switch (metric) {
             case PAUSES -> water.pauses();
             case AWAITED -> -1;
-            default -> plainHost.tally().read(metric);
+            default -> plainContext.counters().read(metric);
         };
     }
 }

@@ -3,8 +3,8 @@ package io.ringflow.stream.internal.sink;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.OfferResult;
-import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.stream.internal.flow.StageContext;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -24,13 +24,13 @@ public final class SinkFeeder<T> extends Stage<T, T> {
 
     private record Pending(Object item, CompletableFuture<OfferResult> put) {}
 
-    public SinkFeeder(Host host, SinkCore<T> sink) {
+    public SinkFeeder(StageContext host, SinkCore<T> sink) {
         super(host);
         this.sink = sink;
     }
 
     @Override
-    protected long shortfall(long requestedSoFar) {
+    protected long toRequest(long requestedSoFar) {
         return sink.isClosed() ? 0 : cursors.emitted() + 1 - requestedSoFar;
     }
 
@@ -55,12 +55,12 @@ public final class SinkFeeder<T> extends Stage<T, T> {
         } else {
             settle(item, result.accepted());
         }
-        pump();
+        drainThenRequest();
     }
 
     /** For the thread that makes room or closes the sink, which works for somebody else. */
     private void resume() {
-        host.inContext(this::pump);
+        host.inContext(this::drainThenRequest);
     }
 
     private void settle(Object item, boolean stored) {

@@ -3,8 +3,8 @@ package io.ringflow.stream.internal.sink;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.flow.Emitter;
-import io.ringflow.stream.internal.flow.Host;
 import io.ringflow.stream.internal.flow.Outlet;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +16,7 @@ abstract class SinkOutlet<T> extends Outlet<T> {
 
     private final SinkCore<T> core;
 
-    SinkOutlet(Host host, SinkCore<T> core, @Nullable Workers workers) {
+    SinkOutlet(StageContext host, SinkCore<T> core, @Nullable Workers workers) {
         super(host);
         this.core = core;
         emitter = workers == null ? null : new SinkEmitter(workers);

@@ -1,7 +1,7 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.flow.Tally;
+import io.ringflow.stream.internal.flow.Counters;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.Objects;
 import java.util.concurrent.RejectedExecutionException;
@@ -15,38 +15,39 @@ import reactor.core.scheduler.Scheduler;
 import reactor.util.context.Context;
 
 /** Leads a stage's discards and errors to the hooks in its subscriber's Context. It does not retain the subscriber. */
-final class ReactorHost implements Host {
+final class ReactorStageContext implements StageContext {
     private final Context context;
     private final @Nullable Scheduler scheduler;
-    private final Tally tally;
+    private final Counters counters;
     private final boolean propagates = Propagation.mayBeOn();
 
     /** Set before the subscription starts. */
     private Runnable onEnd = () -> {};
 
-    ReactorHost(Context context, @Nullable Scheduler scheduler, Tally tally) {
+    ReactorStageContext(Context context, @Nullable Scheduler scheduler, Counters counters) {
         this.context = context;
         this.scheduler = scheduler;
-        this.tally = tally;
+        this.counters = counters;
     }
 
     /** Takes the host of a stage that this module made. */
-    static Context contextOf(Host host) {
-        return ((ReactorHost) host).context;
+    static Context contextOf(StageContext host) {
+        return ((ReactorStageContext) host).context;
     }
 
     /** Takes the host of a stage that runs on a scheduler. */
-    static Workers workersOf(Host host) {
+    static Workers workersOf(StageContext host) {
         return SchedulerWorkers.of(schedulerOf(host), contextOf(host));
     }
 
-    static Scheduler schedulerOf(Host host) {
-        return Objects.requireNonNull(((ReactorHost) host).scheduler);
+    static Scheduler schedulerOf(StageContext host) {
+        return Objects.requireNonNull(((ReactorStageContext) host).scheduler);
     }
 
     /** Subscribes so that each signal has the stage's ThreadLocals, which the calling thread must have already. */
-    static <R> void subscribeInContext(Host host, CorePublisher<? extends R> publisher, CoreSubscriber<R> subscriber) {
-        if (((ReactorHost) host).propagates) {
+    static <R> void subscribeInContext(
+            StageContext host, CorePublisher<? extends R> publisher, CoreSubscriber<R> subscriber) {
+        if (((ReactorStageContext) host).propagates) {
             RestoringSubscriber.subscribe(publisher, subscriber);
         } else {
             publisher.subscribe(subscriber);
@@ -57,7 +58,7 @@ final class ReactorHost implements Host {
      * An inner publisher's error has been through {@code Hooks.onOperatorError} where it arose, so it passes as it is, unless
      * {@code onErrorContinue} wants it. {@code Operators.onNextInnerError} would not tell that handler the item.
      */
-    static @Nullable Throwable innerFailed(Host host, Throwable error, Object item) {
+    static @Nullable Throwable innerFailed(StageContext host, Throwable error, Object item) {
         return continues(contextOf(host), error, item) ? host.itemFailed(error, item) : error;
     }
 
@@ -129,8 +130,8 @@ final class ReactorHost implements Host {
     }
 
     @Override
-    public Tally tally() {
-        return tally;
+    public Counters counters() {
+        return counters;
     }
 
     @Override

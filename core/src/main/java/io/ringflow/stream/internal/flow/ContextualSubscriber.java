@@ -9,8 +9,8 @@ import org.reactivestreams.Subscriber;
  * A subscriber to a sink or a mapped ring that brings its own host and, if it wants items on a scheduler, its own
  * workers.
  */
-public interface HostedSubscriber<T> extends Subscriber<T> {
-    Host host();
+public interface ContextualSubscriber<T> extends Subscriber<T> {
+    StageContext host();
 
     @Nullable
     Workers workers();

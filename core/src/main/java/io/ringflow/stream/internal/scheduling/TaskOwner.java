@@ -1,7 +1,7 @@
 package io.ringflow.stream.internal.scheduling;
 
 /** Whom tasks are run for. It hears, on any thread, of what goes wrong with them. */
-public interface Client {
+public interface TaskOwner {
     /** The scheduler refused a task that nobody can stand in for, or dropped one. */
     void rejected(Throwable rejection);
 

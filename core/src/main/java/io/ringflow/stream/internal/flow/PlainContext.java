@@ -5,8 +5,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The host outside Reactor: a discard hook, and the uncaught-exception handler for stray errors. */
-public final class PlainHost implements Host {
-    private final Tally tally = new Tally();
+public final class PlainContext implements StageContext {
+    private final Counters counters = new Counters();
     private volatile Consumer<Object> discardHook = item -> {};
 
     public void onDiscard(Consumer<Object> hook) {
@@ -49,8 +49,8 @@ public final class PlainHost implements Host {
     }
 
     @Override
-    public Tally tally() {
-        return tally;
+    public Counters counters() {
+        return counters;
     }
 
     @Override

@@ -10,7 +10,7 @@ import java.util.function.BooleanSupplier;
  * nor separate bursts spin. Spins that fail are skipped ever more often, so little is lost when the other party needs
  * this very thread.
  */
-public final class Linger {
+public final class IdleSpin {
     private static final long NANOS_PER_ITEM = 200;
     private static final long MAX_NANOS = 100_000;
     private static final long DENSE_NANOS_PER_ITEM = 1_000;
@@ -20,12 +20,12 @@ public final class Linger {
     /** The sender of items writes a line with each, and a look takes it away, so looks are sparse. */
     private static final int NANOS_BETWEEN_LOOKS_FOR_ITEMS = 4_000;
 
-    private static final Rota EMITTERS = new Rota();
-    private static final Rota FEEDERS = new Rota();
-    private static final Rota SOURCES = new Rota();
+    private static final SpinPermits EMITTERS = new SpinPermits();
+    private static final SpinPermits FEEDERS = new SpinPermits();
+    private static final SpinPermits SOURCES = new SpinPermits();
 
     private final int nanosBetweenLooks;
-    private final Rota rota;
+    private final SpinPermits rota;
     private int ticket;
     private long credit;
 
@@ -38,29 +38,29 @@ public final class Linger {
     private int skips;
     private int failures;
 
-    private Linger(int nanosBetweenLooks, Rota rota) {
+    private IdleSpin(int nanosBetweenLooks, SpinPermits rota) {
         this.nanosBetweenLooks = nanosBetweenLooks;
         this.rota = rota;
     }
 
     /** For a worker out of items. */
-    public static Linger forItems() {
-        return new Linger(NANOS_BETWEEN_LOOKS_FOR_ITEMS, EMITTERS);
+    public static IdleSpin forItems() {
+        return new IdleSpin(NANOS_BETWEEN_LOOKS_FOR_ITEMS, EMITTERS);
     }
 
     /** For a worker that requests, and has nothing more to ask for. */
-    public static Linger forRoom() {
-        return new Linger(NANOS_BETWEEN_LOOKS_FOR_ITEMS, FEEDERS);
+    public static IdleSpin forRoom() {
+        return new IdleSpin(NANOS_BETWEEN_LOOKS_FOR_ITEMS, FEEDERS);
     }
 
     /** For a thread that waits for another process, and that no stream is queued for. */
-    public static Linger forProcess() {
-        return new Linger(NANOS_BETWEEN_LOOKS_FOR_ITEMS, new Rota());
+    public static IdleSpin forProcess() {
+        return new IdleSpin(NANOS_BETWEEN_LOOKS_FOR_ITEMS, new SpinPermits());
     }
 
     /** For a source out of demand, which is seldom written. */
-    static Linger forDemand() {
-        return new Linger(100, SOURCES);
+    static IdleSpin forDemand() {
+        return new IdleSpin(100, SOURCES);
     }
 
     public void earn(long items) {

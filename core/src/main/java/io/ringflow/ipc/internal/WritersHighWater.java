@@ -9,14 +9,14 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 
 /** The high water of one process's writers: each has its own, and the listener hears whether any is in it. */
-public final class Tide extends HighWater {
+public final class WritersHighWater extends HighWater {
     private static final long MAX_POLL_MILLIS = 16;
 
     private final Watermarks marks;
     private final AtomicInteger lanesHigh = new AtomicInteger();
     private final AtomicLong entries = new AtomicLong();
 
-    public Tide(Watermarks marks) {
+    public WritersHighWater(Watermarks marks) {
         this.marks = marks;
     }
 
@@ -75,13 +75,13 @@ public final class Tide extends HighWater {
         @Override
         public void onHigh() {
             lanesHigh.incrementAndGet();
-            Tide.this.settle();
+            WritersHighWater.this.settle();
         }
 
         @Override
         public void onLow() {
             lanesHigh.decrementAndGet();
-            Tide.this.settle();
+            WritersHighWater.this.settle();
         }
 
         @Override

@@ -26,10 +26,10 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bells that are Unix sockets beside the ring's file: a sleeper listens on its seat's, and a ring is a byte. No channel
+ * Wakeups that are Unix sockets beside the ring's file: a sleeper listens on its seat's, and a ring is a byte. No channel
  * ever blocks, so an interrupt closes none, and a stopped process holds up nobody.
  */
-public final class SocketBells implements Bells {
+public final class SocketWakeups implements Wakeups {
     /** The longest sleep. A process may die, or be stopped, between its work and its ring. */
     private static final long LONGEST_MILLIS = 100;
 
@@ -49,7 +49,7 @@ public final class SocketBells implements Bells {
     /** The identity of the file that {@code server} is bound to, which cannot be reused while that is open. */
     private @Nullable Object socketKey;
 
-    public SocketBells(Path ringFile, int ownSeat) {
+    public SocketWakeups(Path ringFile, int ownSeat) {
         this.ringFile = ringFile;
         this.ownSeat = ownSeat;
     }
@@ -226,7 +226,7 @@ public final class SocketBells implements Bells {
     @Override
     public synchronized void close() {
         closed = true;
-        connections.values().forEach(SocketBells::closeQuietly);
+        connections.values().forEach(SocketWakeups::closeQuietly);
         if (selector != null) {
             List<SelectionKey> keys = List.copyOf(selector.keys());
             stopListening();

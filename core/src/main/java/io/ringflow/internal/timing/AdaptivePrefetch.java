@@ -5,7 +5,7 @@ package io.ringflow.internal.timing;
  * both arrived and left within the last two milliseconds. Slow items thus earn none, and nor does a backlog that
  * leaves all at once.
  */
-public final class Allowance {
+public final class AdaptivePrefetch {
     private static final long PERIOD_NANOS = 2_000_000;
 
     // Owned by the thread that is requesting.

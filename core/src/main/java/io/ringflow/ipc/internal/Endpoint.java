@@ -1,8 +1,8 @@
 package io.ringflow.ipc.internal;
 
 import io.ringflow.internal.Handles;
-import io.ringflow.internal.timing.Linger;
-import io.ringflow.internal.timing.Slip;
+import io.ringflow.internal.timing.ContentionBackoff;
+import io.ringflow.internal.timing.IdleSpin;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
@@ -17,22 +17,22 @@ import org.jspecify.annotations.Nullable;
  * marks the seat busy and then looks for a close, a close does the opposite, and whichever comes last lets go. Sleep is
  * outside that mark.
  */
-abstract class Seat extends Slip implements BooleanSupplier {
+abstract class Endpoint extends ContentionBackoff implements BooleanSupplier {
     private static final VarHandle BUSY = Handles.field(MethodHandles.lookup(), "busy", int.class);
 
     final Memory memory;
-    final Bells bells;
-    final SeatLock lock;
+    final Wakeups bells;
+    final EndpointLock lock;
 
     /** Owned by the seat's user. */
-    final Linger linger = Linger.forProcess();
+    final IdleSpin linger = IdleSpin.forProcess();
 
     private @Nullable Views views;
     private boolean released;
     private volatile int busy;
     private volatile boolean closed;
 
-    Seat(Memory memory, Bells bells, SeatLock lock) {
+    Endpoint(Memory memory, Wakeups bells, EndpointLock lock) {
         this.memory = memory;
         this.bells = bells;
         this.lock = lock;

@@ -6,8 +6,8 @@ import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.RingProcessor;
 import io.ringflow.stream.RingProcessors;
-import io.ringflow.stream.internal.scheduling.Crew;
-import io.ringflow.stream.internal.scheduling.Job;
+import io.ringflow.stream.internal.scheduling.Work;
+import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import java.util.concurrent.RejectedExecutionException;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
@@ -17,14 +17,14 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.L_Result;
 
 /** Races for the worker that a crew reserves. */
-public final class CrewStress {
-    private CrewStress() {}
+public final class WorkerGroupStress {
+    private WorkerGroupStress() {}
 
-    abstract static class Fixture implements Crew.Employer, Job {
+    abstract static class Fixture implements WorkerGroup.Employer, Work {
         final Tasks tasks = new Tasks();
         final Meeting meeting = new Meeting();
         private final CountedWorkers workers = new CountedWorkers(tasks);
-        final Crew crew = Crew.reserving(workers, this, this);
+        final WorkerGroup crew = WorkerGroup.reserving(workers, this, this);
 
         @Override
         public boolean step(TimeSlice slice) {

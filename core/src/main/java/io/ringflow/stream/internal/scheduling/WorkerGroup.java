@@ -2,7 +2,7 @@ package io.ringflow.stream.internal.scheduling;
 
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.timing.FairYield;
-import io.ringflow.internal.timing.Linger;
+import io.ringflow.internal.timing.IdleSpin;
 import io.ringflow.internal.timing.TimeSlice;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -10,13 +10,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Up to a limit of {@link Lane}s that stand in for each other. A lane exists only while it has work, so an idle crew is
+ * Up to a limit of {@link WorkerLoop}s that stand in for each other. A lane exists only while it has work, so an idle crew is
  * just a count, and waking costs the same at any limit.
  *
  * <p>No wake-up is lost: a lane leaves the count and then looks for work once more, and a thread that brings work
  * publishes it and then looks at the count.
  */
-public final class Crew {
+public final class WorkerGroup {
     private static final int CLOSED = 1 << 30;
     private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", int.class);
     private static final VarHandle ACCEPTED = Handles.field(MethodHandles.lookup(), "accepted", int.class);
@@ -26,7 +26,7 @@ public final class Crew {
     final TaskWatch watch;
     final FairYield fairness = new FairYield();
     final Workers workers;
-    private final Supplier<Job> jobs;
+    private final Supplier<Work> jobs;
     private final int limit;
 
     /** The worker of a crew that keeps one. Whoever leaves the crew closed and empty closes it. */
@@ -54,10 +54,10 @@ public final class Crew {
     private volatile @Nullable Long fullSince;
 
     /** The lane of a crew of one, kept for what it has learned about lingering. Owned by whoever has the place. */
-    private @Nullable Lane only;
+    private @Nullable WorkerLoop only;
 
     /** Whom a crew works for. */
-    public interface Employer extends Client {
+    public interface Employer extends TaskOwner {
         /** A job threw. */
         void fail(Throwable error);
 
@@ -67,7 +67,8 @@ public final class Crew {
         }
     }
 
-    private Crew(Workers workers, Employer client, int limit, Supplier<Job> jobs, Workers.@Nullable Worker reserved) {
+    private WorkerGroup(
+            Workers workers, Employer client, int limit, Supplier<Work> jobs, Workers.@Nullable Worker reserved) {
         this.workers = workers;
         this.client = client;
         this.limit = limit;
@@ -77,13 +78,13 @@ public final class Crew {
     }
 
     /** Returns a crew of one that takes its worker now, and keeps it until it is closed. */
-    public static Crew reserving(Workers workers, Employer client, Job job) {
-        return new Crew(workers, client, 1, () -> job, workers.reserve());
+    public static WorkerGroup reserving(Workers workers, Employer client, Work job) {
+        return new WorkerGroup(workers, client, 1, () -> job, workers.reserve());
     }
 
     /** Returns a crew whose lanes hold a worker only while they have work. Each gets a job of its own. */
-    public static Crew borrowing(Workers workers, Employer client, int limit, Supplier<Job> jobs) {
-        return new Crew(workers, client, Math.min(limit, workers.threads()), jobs, null);
+    public static WorkerGroup borrowing(Workers workers, Employer client, int limit, Supplier<Work> jobs) {
+        return new WorkerGroup(workers, client, Math.min(limit, workers.threads()), jobs, null);
     }
 
     public boolean hasIdle() {
@@ -113,18 +114,18 @@ public final class Crew {
         if (!tryJoin()) {
             return false;
         }
-        Lane.Submission first = nextLane().start();
+        WorkerLoop.Submission first = nextLane().start();
         // The caller may go on to block, and then a lane that is queued behind it is of no use.
-        if (first == Lane.Submission.BEHIND_CALLER && tryJoin()) {
+        if (first == WorkerLoop.Submission.BEHIND_CALLER && tryJoin()) {
             nextLane().start();
         }
-        return first != Lane.Submission.REFUSED;
+        return first != WorkerLoop.Submission.REFUSED;
     }
 
-    private Lane nextLane() {
-        Lane lane = only;
+    private WorkerLoop nextLane() {
+        WorkerLoop lane = only;
         if (lane == null) {
-            lane = new Lane(this, jobs.get(), newLinger());
+            lane = new WorkerLoop(this, jobs.get(), newLinger());
             if (limit == 1) {
                 only = lane;
             }
@@ -133,8 +134,8 @@ public final class Crew {
     }
 
     /** A lane that others stand in for gains nothing by lingering. */
-    private @Nullable Linger newLinger() {
-        return limit > 1 ? null : reserved != null ? Linger.forItems() : Linger.forRoom();
+    private @Nullable IdleSpin newLinger() {
+        return limit > 1 ? null : reserved != null ? IdleSpin.forItems() : IdleSpin.forRoom();
     }
 
     /** Wakes a lane for an item that has arrived. */
@@ -161,7 +162,7 @@ public final class Crew {
 
     /** Returns whether the last task of a crew of one ran on the calling thread. Only a hint, for any other thread. */
     public boolean sharesThread() {
-        Lane lane = only;
+        WorkerLoop lane = only;
         return lane != null && lane.ranOn(Thread.currentThread());
     }
 

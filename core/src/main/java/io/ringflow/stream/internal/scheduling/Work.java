@@ -2,8 +2,8 @@ package io.ringflow.stream.internal.scheduling;
 
 import io.ringflow.internal.timing.TimeSlice;
 
-/** What one lane of a {@link Crew} does. Only {@link #hasWork} may be called by two threads at once. */
-public interface Job {
+/** What one lane of a {@link WorkerGroup} does. Only {@link #hasWork} may be called by two threads at once. */
+public interface Work {
     /** Does some work, stopping when the slice is over. Returns whether more may be waiting. */
     boolean step(TimeSlice slice);
 

@@ -9,7 +9,7 @@ import io.ringflow.internal.LeadingPadding;
  *
  * <p>A side extends this so that the counts share its cursors' cache line. Its threads may race on them.
  */
-public abstract class Slip extends LeadingPadding {
+public abstract class ContentionBackoff extends LeadingPadding {
     private static final long NANOS = 500;
     private static final int MAX_DISTANCE = 256;
     private static final int MAX_PENALTY = 2047;
@@ -20,7 +20,7 @@ public abstract class Slip extends LeadingPadding {
     /** How many will be passed up if the next slip is in vain. */
     private int slipPenalty;
 
-    protected Slip() {}
+    protected ContentionBackoff() {}
 
     /** With fewer slots than this to work on, a side is treading on the opposite side's heels. */
     protected static int slipDistanceFor(int capacity) {

@@ -3,7 +3,7 @@ package io.ringflow.ipc.internal;
 import java.io.IOException;
 
 /** How the holder of one seat sleeps, and wakes the holders of others. A ring is only a hint to look again. */
-public interface Bells {
+public interface Wakeups {
     /** Returns whether others can ring for this seat. It must precede {@link #sleep}, on the one thread that sleeps. */
     boolean listen() throws IOException;
 

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * also stores a random token in the file, and one that finds another token there has been replaced. The file may lose
  * its name too, which only a system call can show. So that is looked at now and then, and the result is kept here.
  */
-public final class SeatLock {
+public final class EndpointLock {
     static final String HOW_LOCKS_ARE_LOST =
             "A process loses its seats if it opens the file in any other way, or with a second class loader";
 
@@ -30,7 +30,7 @@ public final class SeatLock {
     private volatile @Nullable FileFault fileFault;
 
     /** The caller has just taken the file lock, and has yet to read a cursor. */
-    public SeatLock(Memory memory, int seat, Supplier<@Nullable FileFault> fileLook, Runnable unlock) {
+    public EndpointLock(Memory memory, int seat, Supplier<@Nullable FileFault> fileLook, Runnable unlock) {
         description = (seat == 0 ? "The reader's seat" : "Lane " + (seat - 1)) + " of " + memory.name;
         this.fileLook = fileLook;
         this.unlock = unlock;

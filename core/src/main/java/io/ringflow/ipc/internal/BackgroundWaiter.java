@@ -5,15 +5,15 @@ import io.ringflow.stream.internal.flow.Outlet;
 import java.util.function.BooleanSupplier;
 
 /** Sleeps on a stream's behalf, so that no scheduler's thread is ever blocked. It has a thread only while it waits. */
-final class Sentry {
+final class BackgroundWaiter {
     private final DrainGuard guard = new DrainGuard();
     private final Outlet<?> stream;
-    private final Seat seat;
+    private final Endpoint seat;
     private final BooleanSupplier waiting;
     private final Runnable resume;
 
     /** The stream is resumed once the seat's wait is over, or it is waiting no more. */
-    Sentry(Outlet<?> stream, Seat seat, BooleanSupplier waiting, Runnable resume) {
+    BackgroundWaiter(Outlet<?> stream, Endpoint seat, BooleanSupplier waiting, Runnable resume) {
         this.stream = stream;
         this.seat = seat;
         this.waiting = waiting;

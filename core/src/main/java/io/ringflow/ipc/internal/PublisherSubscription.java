@@ -1,9 +1,9 @@
 package io.ringflow.ipc.internal;
 
 import io.ringflow.internal.timing.TimeSlice;
-import io.ringflow.stream.internal.flow.Host;
-import io.ringflow.stream.internal.flow.HostedSubscriber;
-import io.ringflow.stream.internal.flow.PlainHost;
+import io.ringflow.stream.internal.flow.ContextualSubscriber;
+import io.ringflow.stream.internal.flow.PlainContext;
+import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.Objects;
 import java.util.concurrent.Executor;
@@ -13,24 +13,25 @@ import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 
 /** The reader's end as a Publisher. It takes a message only against demand, and finishes it when onNext returns. */
-public final class Tap extends ReaderSubscription {
+public final class PublisherSubscription extends ReaderSubscription {
     /**
      * The thread that is within {@code onNext}. Written under the drain guard. A thread only asks whether it finds
      * itself here, and it sees its own writes, so no ordering is needed.
      */
     private @Nullable Thread emitting;
 
-    private Tap(Attachment ring, Host host, Workers workers) {
+    private PublisherSubscription(Attachment ring, StageContext host, Workers workers) {
         super(ring, host, workers);
     }
 
     public static Publisher<byte[]> publisher(Attachment ring, Executor executor) {
         return subscriber -> {
-            if (Objects.requireNonNull(subscriber, "subscriber") instanceof HostedSubscriber<? super byte[]> hosted) {
-                new Tap(ring, hosted.host(), Objects.requireNonNull(hosted.workers()))
+            if (Objects.requireNonNull(subscriber, "subscriber")
+                    instanceof ContextualSubscriber<? super byte[]> hosted) {
+                new PublisherSubscription(ring, hosted.host(), Objects.requireNonNull(hosted.workers()))
                         .emitTo(hosted, hosted.tryOnNext());
             } else {
-                new Tap(ring, new PlainHost(), Workers.of(executor)).emitTo(subscriber, null);
+                new PublisherSubscription(ring, new PlainContext(), Workers.of(executor)).emitTo(subscriber, null);
             }
         };
     }

@@ -3,7 +3,7 @@ package io.ringflow.stream.internal.flow;
 import org.jspecify.annotations.Nullable;
 
 /** What differs between a plain processor and a Flux operator, for one subscription. Any thread may call it. */
-public interface Host {
+public interface StageContext {
     /** Takes an item or result that will never be passed on. */
     void discard(Object item);
 
@@ -35,7 +35,7 @@ public interface Host {
     void inContext(Runnable action);
 
     /** Returns where to count. It may be shared with other subscriptions, and may outlive this one. */
-    Tally tally();
+    Counters counters();
 
     /** Called once, when the subscription ends. */
     void ended();

@@ -1,7 +1,7 @@
 package io.ringflow.stream.internal.scheduling;
 
 import io.ringflow.internal.timing.FairYield;
-import io.ringflow.internal.timing.Linger;
+import io.ringflow.internal.timing.IdleSpin;
 import io.ringflow.internal.timing.TimeSlice;
 import java.lang.invoke.VarHandle;
 import java.util.function.BooleanSupplier;
@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one job on one worker, as a chain of short tasks, for as long as the job has work. It belongs to whoever joined
- * the {@link Crew} for it, and passes from task to task through the executor.
+ * the {@link WorkerGroup} for it, and passes from task to task through the executor.
  */
-final class Lane implements BooleanSupplier {
-    private final Crew crew;
-    private final Job job;
+final class WorkerLoop implements BooleanSupplier {
+    private final WorkerGroup crew;
+    private final Work job;
 
-    private final @Nullable Linger linger;
+    private final @Nullable IdleSpin linger;
 
     /** Null while the lane is idle. */
     private Workers.@Nullable Worker worker;
@@ -31,7 +31,7 @@ final class Lane implements BooleanSupplier {
         REFUSED
     }
 
-    Lane(Crew crew, Job job, @Nullable Linger linger) {
+    WorkerLoop(WorkerGroup crew, Work job, @Nullable IdleSpin linger) {
         this.linger = linger;
         this.crew = crew;
         this.job = job;
@@ -231,12 +231,12 @@ final class Lane implements BooleanSupplier {
                 if (successor) {
                     FairYield.resume();
                 }
-                Lane.this.run(false);
+                WorkerLoop.this.run(false);
             } else if (successor) {
                 bounced = true;
             } else {
                 crew.countInline(1);
-                Lane.this.run(true);
+                WorkerLoop.this.run(true);
                 crew.countInline(-1);
             }
         }

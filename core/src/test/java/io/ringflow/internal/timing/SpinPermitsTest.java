@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class RotaTest {
+class SpinPermitsTest {
     private static final int PAIRS = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
     private static final long NOW = 5_000_000_000L;
 
-    private final Rota rota = new Rota();
+    private final SpinPermits rota = new SpinPermits();
 
     @Test
     void asManyTicketsAreGoodAsThereArePairsOfCores() {

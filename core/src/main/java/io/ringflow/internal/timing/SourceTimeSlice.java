@@ -3,14 +3,14 @@ package io.ringflow.internal.timing;
 import java.util.function.BooleanSupplier;
 
 /** How long a busy source is kept going on its own thread, which owns this. */
-public final class Streak {
+public final class SourceTimeSlice {
     /** Restarting the source takes two wake-ups, so this is a few time slices. */
     private static final long LENGTH_NANOS = 4 * TimeSlice.LENGTH_NANOS;
 
     /** A source that takes this long for an item is waiting for something, and not keeping its thread from others. */
     private static final long SPARSE_ITEM_NANOS = 100_000;
 
-    private final Linger linger = Linger.forDemand();
+    private final IdleSpin linger = IdleSpin.forDemand();
     private long start;
     private long sentAtStart;
 

@@ -8,7 +8,7 @@ package io.ringflow.internal.timing;
  * streams only read the count, while a crowd keep displacing each other. Threads may race on the fields, which at worst
  * lets one too many spin for a while.
  */
-final class Rota {
+final class SpinPermits {
     private static final int PAIRS_OF_CORES = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
     private static final long CALM_NANOS = TimeSlice.LENGTH_NANOS;
 

@@ -4,11 +4,11 @@ import io.ringflow.monitor.Metric;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /** The totals of the {@linkplain Metric#isCounter counters}. Stages add only rare events, so one cell each is enough. */
-public final class Tally {
+public final class Counters {
     private static final int METRICS = Metric.values().length;
 
     /** Counts nothing, for a subscription that nobody monitors. */
-    public static final Tally NONE = new Tally();
+    public static final Counters NONE = new Counters();
 
     private final AtomicLongArray totals = new AtomicLongArray(METRICS);
 
