@@ -23,7 +23,7 @@ class LayoutTest {
     @Test
     void aSidesCursorsLieTogetherAndApartFromEverythingElse() throws ClassNotFoundException {
         assertIsolated(
-                Class.forName("io.ringflow.ring.internal.Side"), "head", "tail", "limit", "slipsToSkip", "slipPenalty");
+                Class.forName("io.ringflow.ring.internal.Side"), "head", "tail", "limit", "backoffsToSkip", "nextSkips");
     }
 
     @Test

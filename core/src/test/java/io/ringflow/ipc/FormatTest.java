@@ -200,11 +200,11 @@ class FormatTest extends RingFixture {
     }
 
     @Test
-    void aCloseThatComesBetweenAnOfferAndItsRingDoesNotSwallowIt() throws IOException {
-        SocketWakeups bells = new SocketWakeups(path, 1);
-        bells.close();
+    void aCloseThatComesBetweenAnOfferAndItsWakeUpDoesNotSwallowIt() throws IOException {
+        SocketWakeups wakeups = new SocketWakeups(path, 1);
+        wakeups.close();
 
-        assertRings(0, () -> bells.ring(0));
+        assertRings(0, () -> wakeups.wake(0));
     }
 
     private void assertRings(int seat, Runnable action) throws IOException {

@@ -12,34 +12,34 @@ import io.ringflow.internal.LeadingPadding;
 public abstract class ContentionBackoff extends LeadingPadding {
     private static final long NANOS = 500;
     private static final int MAX_DISTANCE = 256;
-    private static final int MAX_PENALTY = 2047;
+    private static final int MAX_SKIPS = 2047;
 
     /** How many chances are still to be passed up. A ring that moves only a few items never slips. */
-    private int slipsToSkip = 64;
+    private int backoffsToSkip = 64;
 
     /** How many will be passed up if the next slip is in vain. */
-    private int slipPenalty;
+    private int nextSkips;
 
     protected ContentionBackoff() {}
 
     /** With fewer slots than this to work on, a side is treading on the opposite side's heels. */
-    protected static int slipDistanceFor(int capacity) {
+    protected static int minDistanceFor(int capacity) {
         return Math.min(MAX_DISTANCE, capacity / 4);
     }
 
-    /** Slips, unless this chance is to be passed up. After a slip the caller owes a {@link #slipped}. */
-    protected final boolean trySlip() {
-        if (slipsToSkip > 0) {
-            slipsToSkip--;
+    /** Slips, unless this chance is to be passed up. After a slip the caller owes a {@link #backedOff}. */
+    protected final boolean tryBackOff() {
+        if (backoffsToSkip > 0) {
+            backoffsToSkip--;
             return false;
         }
         Spin.forNanos(NANOS);
         return true;
     }
 
-    protected final void slipped(boolean gained) {
-        int penalty = gained ? 0 : slipPenalty;
-        slipsToSkip = penalty;
-        slipPenalty = gained ? 0 : Math.min(MAX_PENALTY, 2 * penalty + 1);
+    protected final void backedOff(boolean gained) {
+        int skips = gained ? 0 : nextSkips;
+        backoffsToSkip = skips;
+        nextSkips = gained ? 0 : Math.min(MAX_SKIPS, 2 * skips + 1);
     }
 }

@@ -11,51 +11,51 @@ import java.util.function.BooleanSupplier;
  * this very thread.
  */
 public final class IdleSpin {
-    private static final long NANOS_PER_ITEM = 200;
-    private static final long MAX_NANOS = 100_000;
+    private static final long CREDIT_NANOS_PER_ITEM = 200;
+    private static final long MAX_CREDIT_NANOS = 100_000;
     private static final long DENSE_NANOS_PER_ITEM = 1_000;
     private static final long MAX_LAG_NANOS = 1_000_000;
     private static final int MAX_FAILURES = 32;
 
     /** The sender of items writes a line with each, and a look takes it away, so looks are sparse. */
-    private static final int NANOS_BETWEEN_LOOKS_FOR_ITEMS = 4_000;
+    private static final int ITEM_POLL_NANOS = 4_000;
 
     private static final SpinPermits EMITTERS = new SpinPermits();
-    private static final SpinPermits FEEDERS = new SpinPermits();
+    private static final SpinPermits REQUESTERS = new SpinPermits();
     private static final SpinPermits SOURCES = new SpinPermits();
 
-    private final int nanosBetweenLooks;
-    private final SpinPermits rota;
-    private int ticket;
+    private final int pollNanos;
+    private final SpinPermits permits;
+    private int permit;
     private long credit;
 
-    /** How far the items have fallen behind the pace that is worth a spin, as of {@code lastAsked}. */
+    /** How far the items have fallen behind the pace that is worth a spin, as of {@code lagUpdatedAt}. */
     private long lag;
 
     /** 0 at first. */
-    private long lastAsked;
+    private long lagUpdatedAt;
 
-    private int skips;
+    private int spinsToSkip;
     private int failures;
 
-    private IdleSpin(int nanosBetweenLooks, SpinPermits rota) {
-        this.nanosBetweenLooks = nanosBetweenLooks;
-        this.rota = rota;
+    private IdleSpin(int pollNanos, SpinPermits permits) {
+        this.pollNanos = pollNanos;
+        this.permits = permits;
     }
 
     /** For a worker out of items. */
     public static IdleSpin forItems() {
-        return new IdleSpin(NANOS_BETWEEN_LOOKS_FOR_ITEMS, EMITTERS);
+        return new IdleSpin(ITEM_POLL_NANOS, EMITTERS);
     }
 
     /** For a worker that requests, and has nothing more to ask for. */
     public static IdleSpin forRoom() {
-        return new IdleSpin(NANOS_BETWEEN_LOOKS_FOR_ITEMS, FEEDERS);
+        return new IdleSpin(ITEM_POLL_NANOS, REQUESTERS);
     }
 
     /** For a thread that waits for another process, and that no stream is queued for. */
     public static IdleSpin forProcess() {
-        return new IdleSpin(NANOS_BETWEEN_LOOKS_FOR_ITEMS, new SpinPermits());
+        return new IdleSpin(ITEM_POLL_NANOS, new SpinPermits());
     }
 
     /** For a source out of demand, which is seldom written. */
@@ -64,49 +64,49 @@ public final class IdleSpin {
     }
 
     public void earn(long items) {
-        credit = Math.min(MAX_NANOS, credit + items * NANOS_PER_ITEM);
+        credit = Math.min(MAX_CREDIT_NANOS, credit + items * CREDIT_NANOS_PER_ITEM);
         lag -= items * DENSE_NANOS_PER_ITEM;
     }
 
     /** Returns whether the condition came true in time. */
     public boolean until(BooleanSupplier condition) {
-        if (credit < nanosBetweenLooks || !isDense()) {
+        if (credit < pollNanos || !isDense()) {
             credit = 0;
             return false;
         }
-        if (!hasCores()) {
+        if (!hasPermit()) {
             return false;
         }
-        if (skips > 0) {
-            skips--;
+        if (spinsToSkip > 0) {
+            spinsToSkip--;
             return false;
         }
         boolean met = spin(condition);
         failures = met ? 0 : Math.min(MAX_FAILURES, failures + 1);
-        skips = failures * failures / 16;
+        spinsToSkip = failures * failures / 16;
         return met;
     }
 
     private boolean isDense() {
         long now = System.nanoTime();
-        long elapsed = lastAsked == 0 ? 0 : now - lastAsked;
+        long elapsed = lagUpdatedAt == 0 ? 0 : now - lagUpdatedAt;
         lag = Math.max(0, Math.min(MAX_LAG_NANOS, lag + elapsed));
-        lastAsked = now;
+        lagUpdatedAt = now;
         return lag == 0;
     }
 
-    private boolean hasCores() {
-        if (rota.isGood(ticket)) {
+    private boolean hasPermit() {
+        if (permits.isValid(permit)) {
             return true;
         }
-        boolean calm = rota.isCalm(lastAsked);
-        ticket = rota.draw(lastAsked);
-        return calm;
+        boolean uncontended = permits.isUncontended(lagUpdatedAt);
+        permit = permits.acquire(lagUpdatedAt);
+        return uncontended;
     }
 
     private boolean spin(BooleanSupplier condition) {
-        while (credit >= nanosBetweenLooks) {
-            credit -= Spin.forNanos(nanosBetweenLooks);
+        while (credit >= pollNanos) {
+            credit -= Spin.forNanos(pollNanos);
             if (condition.getAsBoolean()) {
                 return true;
             }

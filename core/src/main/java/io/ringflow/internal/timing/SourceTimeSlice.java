@@ -10,7 +10,7 @@ public final class SourceTimeSlice {
     /** A source that takes this long for an item is waiting for something, and not keeping its thread from others. */
     private static final long SPARSE_ITEM_NANOS = 100_000;
 
-    private final IdleSpin linger = IdleSpin.forDemand();
+    private final IdleSpin idleSpin = IdleSpin.forDemand();
     private long start;
     private long sentAtStart;
 
@@ -32,7 +32,7 @@ public final class SourceTimeSlice {
 
     /** Spins briefly for a source that has sent this many items and run out of demand. */
     public void linger(int items, BooleanSupplier demand) {
-        linger.earn(items);
-        linger.until(demand);
+        idleSpin.earn(items);
+        idleSpin.until(demand);
     }
 }

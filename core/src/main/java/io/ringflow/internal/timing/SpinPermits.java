@@ -10,26 +10,26 @@ package io.ringflow.internal.timing;
  */
 final class SpinPermits {
     private static final int PAIRS_OF_CORES = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
-    private static final long CALM_NANOS = TimeSlice.LENGTH_NANOS;
+    private static final long UNCONTENDED_NANOS = TimeSlice.LENGTH_NANOS;
 
     /** It starts where the ticket 0 has just expired. */
-    private volatile int drawn = PAIRS_OF_CORES;
+    private volatile int newest = PAIRS_OF_CORES;
 
-    private volatile long lastDraw;
+    private volatile long newestAt;
 
-    boolean isGood(int ticket) {
-        return Integer.compareUnsigned(drawn - ticket, PAIRS_OF_CORES) < 0;
+    boolean isValid(int permit) {
+        return Integer.compareUnsigned(newest - permit, PAIRS_OF_CORES) < 0;
     }
 
     /** Returns whether nobody has drawn lately, so that a newcomer is no part of a crowd. */
-    boolean isCalm(long now) {
-        return Math.abs(now - lastDraw) > CALM_NANOS;
+    boolean isUncontended(long now) {
+        return Math.abs(now - newestAt) > UNCONTENDED_NANOS;
     }
 
-    int draw(long now) {
-        int ticket = drawn + 1;
-        drawn = ticket;
-        lastDraw = now;
-        return ticket;
+    int acquire(long now) {
+        int permit = newest + 1;
+        newest = permit;
+        newestAt = now;
+        return permit;
     }
 }

@@ -24,17 +24,17 @@ public final class Attachment {
     public static final Opener<Monitored, Attachment> OPENER = new Opener<>();
 
     /** For holders that never wait, and so never look at the file themselves. */
-    private static final long SECONDS_BETWEEN_LOOKS = 1;
+    private static final long STAT_PERIOD_SECONDS = 1;
 
     /** As it was given, links and all, since that is where the other processes look. */
     private final Path name;
 
     private final RingFile file;
     private final Memory memory;
-    private final WritersHighWater tide;
+    private final WritersHighWater highWater;
 
     /** By the seat's number. */
-    private final Map<Integer, Holding> holdings = new ConcurrentHashMap<>();
+    private final Map<Integer, TakenSeat> takenSeats = new ConcurrentHashMap<>();
 
     /** Written under this object's lock, which a seat is taken under. */
     private volatile boolean closed;
@@ -43,7 +43,7 @@ public final class Attachment {
         this.name = name.toAbsolutePath();
         this.file = file;
         memory = file.memory;
-        tide = new WritersHighWater(marks != null ? marks : memory.header.marks());
+        highWater = new WritersHighWater(marks != null ? marks : memory.header.marks());
     }
 
     public static Attachment of(Monitored mappedRing) {
@@ -93,7 +93,7 @@ public final class Attachment {
         for (int lane = 0; lane < memory.lanes.length; lane++) {
             int number = lane;
             LaneWriter writer =
-                    trySeat(lane + 1, eviction, (bells, lock) -> new LaneWriter(memory, number, tide, bells, lock));
+                    tryTakeSeat(lane + 1, eviction, (wakeups, lock) -> new LaneWriter(memory, number, highWater, wakeups, lock));
             if (writer != null) {
                 return writer;
             }
@@ -105,7 +105,7 @@ public final class Attachment {
     /** As {@link #writer}. */
     public synchronized RingReader reader(Consumer<RingReader> eviction) {
         checkUsable();
-        RingReader reader = trySeat(0, eviction, (bells, lock) -> new RingReader(memory, bells, lock));
+        RingReader reader = tryTakeSeat(0, eviction, (wakeups, lock) -> new RingReader(memory, wakeups, lock));
         if (reader == null) {
             throw new IllegalStateException(
                     "The reader's seat of " + memory.name + " is taken, and a ring has only one");
@@ -121,25 +121,25 @@ public final class Attachment {
         }
     }
 
-    private <S extends Endpoint> @Nullable S trySeat(
-            int seat, Consumer<S> eviction, BiFunction<Wakeups, EndpointLock, S> holders) {
+    private <S extends Endpoint> @Nullable S tryTakeSeat(
+            int seat, Consumer<S> eviction, BiFunction<Wakeups, EndpointLock, S> factory) {
         Runnable unlock = file.tryLock(seat);
         if (unlock == null) {
             return null;
         }
         EndpointLock lock = new EndpointLock(memory, seat, () -> file.faultAt(name), () -> {
-            Holding holding = holdings.remove(seat);
-            if (holding != null) {
-                holding.looks().cancel(false);
+            TakenSeat taken = takenSeats.remove(seat);
+            if (taken != null) {
+                taken.statTask().cancel(false);
             }
             unlock.run();
         });
         try {
-            S holder = holders.apply(new SocketWakeups(file.path, seat), lock);
-            Future<?> looks = Daemons.TIMER.scheduleWithFixedDelay(
-                    lock::lookAtFile, SECONDS_BETWEEN_LOOKS, SECONDS_BETWEEN_LOOKS, TimeUnit.SECONDS);
-            holdings.put(seat, new Holding(() -> eviction.accept(holder), looks));
-            return holder;
+            S endpoint = factory.apply(new SocketWakeups(file.path, seat), lock);
+            Future<?> statTask = Daemons.TIMER.scheduleWithFixedDelay(
+                    lock::statFile, STAT_PERIOD_SECONDS, STAT_PERIOD_SECONDS, TimeUnit.SECONDS);
+            takenSeats.put(seat, new TakenSeat(() -> eviction.accept(endpoint), statTask));
+            return endpoint;
         } catch (Throwable refusal) {
             lock.release();
             throw refusal;
@@ -151,7 +151,7 @@ public final class Attachment {
         return switch (metric) {
             case CAPACITY -> (long) memory.lanes.length * memory.header.span();
             case HELD -> Stream.of(memory.lanes).mapToLong(Lane::level).sum();
-            case PAUSES -> tide.entries();
+            case PAUSES -> highWater.lanePauses();
             case AWAITED -> -1;
             default -> 0;
         };
@@ -174,7 +174,7 @@ public final class Attachment {
             }
             closed = true;
         }
-        holdings.values().forEach(holding -> holding.eviction().run());
+        takenSeats.values().forEach(taken -> taken.eviction().run());
         file.release();
     }
 
@@ -184,5 +184,5 @@ public final class Attachment {
     }
 
     /** What closes a seat's holder, and the timer's looks at the file for it. */
-    private record Holding(Runnable eviction, Future<?> looks) {}
+    private record TakenSeat(Runnable eviction, Future<?> statTask) {}
 }

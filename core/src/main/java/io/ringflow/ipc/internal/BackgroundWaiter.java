@@ -8,14 +8,14 @@ import java.util.function.BooleanSupplier;
 final class BackgroundWaiter {
     private final DrainGuard guard = new DrainGuard();
     private final Outlet<?> stream;
-    private final Endpoint seat;
+    private final Endpoint endpoint;
     private final BooleanSupplier waiting;
     private final Runnable resume;
 
     /** The stream is resumed once the seat's wait is over, or it is waiting no more. */
-    BackgroundWaiter(Outlet<?> stream, Endpoint seat, BooleanSupplier waiting, Runnable resume) {
+    BackgroundWaiter(Outlet<?> stream, Endpoint endpoint, BooleanSupplier waiting, Runnable resume) {
         this.stream = stream;
-        this.seat = seat;
+        this.endpoint = endpoint;
         this.waiting = waiting;
         this.resume = resume;
     }
@@ -23,17 +23,17 @@ final class BackgroundWaiter {
     /** Whoever makes the stream wait must call this afterwards. */
     void watch() {
         if (waiting.getAsBoolean() && guard.enter()) {
-            Daemons.SENTRIES.execute(this::run);
+            Daemons.BLOCKING.execute(this::run);
         }
     }
 
     private void run() {
         try {
             do {
-                while (waiting.getAsBoolean() && !seat.getAsBoolean()) {
+                while (waiting.getAsBoolean() && !endpoint.getAsBoolean()) {
                     // User code that ran here may have left an interrupt, which would end every sleep at once.
                     Thread.interrupted();
-                    seat.sleep(Long.MAX_VALUE);
+                    endpoint.sleep(Long.MAX_VALUE);
                 }
                 resume.run();
             } while (!guard.tryLeave());

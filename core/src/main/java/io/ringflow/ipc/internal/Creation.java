@@ -38,7 +38,7 @@ final class Creation {
         Drafts drafts = new Drafts(directory);
         for (int attempt = 1; !Files.exists(path, LinkOption.NOFOLLOW_LINKS); attempt++) {
             try {
-                publish(drafts.create(), path, header, permissions);
+                writeAndLink(drafts.create(), path, header, permissions);
                 return;
             } catch (IOException failure) {
                 if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)
@@ -50,7 +50,7 @@ final class Creation {
         }
     }
 
-    private static void publish(Path draft, Path path, Header header, @Nullable Set<PosixFilePermission> permissions)
+    private static void writeAndLink(Path draft, Path path, Header header, @Nullable Set<PosixFilePermission> permissions)
             throws IOException {
         try {
             write(draft, header);

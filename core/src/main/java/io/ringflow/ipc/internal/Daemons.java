@@ -11,7 +11,7 @@ import java.util.concurrent.TimeUnit;
 /** The threads of this JVM's rings. Each ends a second after its last task, and inherits no ThreadLocals. */
 final class Daemons {
     /** A thread for each task, so a task may block, and may run user code. */
-    static final Executor SENTRIES = new ThreadPoolExecutor(
+    static final Executor BLOCKING = new ThreadPoolExecutor(
             0, Integer.MAX_VALUE, 1, TimeUnit.SECONDS, new SynchronousQueue<>(), named("ringflow-sentry"));
 
     /**

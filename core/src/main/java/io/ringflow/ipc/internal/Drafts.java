@@ -25,8 +25,8 @@ final class Drafts {
     private static final String SUFFIX = ".tmp";
 
     // Looks are 10 ms apart on average. They are counted, not timed, so a pause of this process condemns no draft.
-    private static final int LOOKS_UNTIL_ABANDONED = 100;
-    private static final int LOOKS_UNTIL_GIVING_UP = 150;
+    private static final int POLLS_UNTIL_ABANDONED = 100;
+    private static final int POLLS_UNTIL_GIVING_UP = 150;
 
     private final Path directory;
 
@@ -43,14 +43,14 @@ final class Drafts {
     boolean awaitRoom(Path ring, long size) throws IOException {
         FileStore store = Files.getFileStore(directory);
         Map<Path, Long> before = Map.of();
-        for (int unchanged = 0; unchanged < LOOKS_UNTIL_GIVING_UP && size <= store.getTotalSpace(); unchanged++) {
+        for (int unchanged = 0; unchanged < POLLS_UNTIL_GIVING_UP && size <= store.getTotalSpace(); unchanged++) {
             pause();
             Map<Path, Long> drafts = sizes();
             if (!drafts.equals(before)) {
                 before = drafts;
                 unchanged = 0;
             }
-            boolean abandoned = unchanged == LOOKS_UNTIL_ABANDONED;
+            boolean abandoned = unchanged == POLLS_UNTIL_ABANDONED;
             if (Files.exists(ring) || ((drafts.isEmpty() || abandoned) && size <= store.getUsableSpace())) {
                 return true;
             } else if (abandoned) {

@@ -21,20 +21,20 @@ abstract class Endpoint extends ContentionBackoff implements BooleanSupplier {
     private static final VarHandle BUSY = Handles.field(MethodHandles.lookup(), "busy", int.class);
 
     final Memory memory;
-    final Wakeups bells;
+    final Wakeups wakeups;
     final EndpointLock lock;
 
     /** Owned by the seat's user. */
-    final IdleSpin linger = IdleSpin.forProcess();
+    final IdleSpin idleSpin = IdleSpin.forProcess();
 
-    private @Nullable Views views;
+    private @Nullable MessageViews views;
     private boolean released;
     private volatile int busy;
     private volatile boolean closed;
 
-    Endpoint(Memory memory, Wakeups bells, EndpointLock lock) {
+    Endpoint(Memory memory, Wakeups wakeups, EndpointLock lock) {
         this.memory = memory;
-        this.bells = bells;
+        this.wakeups = wakeups;
         this.lock = lock;
     }
 
@@ -74,7 +74,7 @@ abstract class Endpoint extends ContentionBackoff implements BooleanSupplier {
         if (!released) {
             released = true;
             // The socket goes first, as its name is the next holder's once the lock is gone.
-            bells.close();
+            wakeups.close();
             lock.release();
         }
     }
@@ -90,14 +90,14 @@ abstract class Endpoint extends ContentionBackoff implements BooleanSupplier {
 
     final void checkUnmoved(Lane lane, Word cursor, long leftAt) {
         if (cursor.get() != leftAt) {
-            lock.forfeit();
-            throw lane.moved(cursor, leftAt);
+            lock.clearToken();
+            throw lane.movedError(cursor, leftAt);
         }
     }
 
-    final Views views() {
+    final MessageViews views() {
         if (views == null) {
-            views = new Views(memory.header.maxMessageLength());
+            views = new MessageViews(memory.header.maxMessageLength());
         }
         return views;
     }
@@ -110,16 +110,16 @@ abstract class Endpoint extends ContentionBackoff implements BooleanSupplier {
 
     final void sleep(Word word, long value, long nanos) {
         // This comes before the socket is made, since its name may now be another holder's, or another file's.
-        lookAtFile();
-        if (isUseless()) {
+        statFile();
+        if (isUnusable()) {
             return;
         }
         try {
-            if (bells.listen() && !closed) {
+            if (wakeups.listen() && !closed) {
                 word.set(value);
             }
-            if (!getAsBoolean() && !bells.sleep(nanos)) {
-                lookAtFile();
+            if (!getAsBoolean() && !wakeups.sleep(nanos)) {
+                statFile();
             }
             if (!closed) {
                 word.tryClear(value);
@@ -130,8 +130,8 @@ abstract class Endpoint extends ContentionBackoff implements BooleanSupplier {
     }
 
     /** Throws if the mapping must not be touched. */
-    final void lookAtFile() {
-        lock.lookAtFile();
+    final void statFile() {
+        lock.statFile();
         lock.checkMapping();
     }
 
@@ -142,8 +142,8 @@ abstract class Endpoint extends ContentionBackoff implements BooleanSupplier {
     }
 
     /** Returns whether nothing is worth waiting for, as a call that moves no message will throw. */
-    final boolean isUseless() {
-        return closed || lock.isFileGone() || !lock.isHeld();
+    final boolean isUnusable() {
+        return closed || lock.hasFileFault() || !lock.isHeld();
     }
 
     final boolean isClosed() {

@@ -20,7 +20,7 @@ public final class EndpointLock {
     private final String description;
     private final Word holder;
     private final long token = ThreadLocalRandom.current().nextLong() | 1;
-    private final Supplier<@Nullable FileFault> fileLook;
+    private final Supplier<@Nullable FileFault> findFault;
     private final Runnable unlock;
 
     /**
@@ -30,9 +30,9 @@ public final class EndpointLock {
     private volatile @Nullable FileFault fileFault;
 
     /** The caller has just taken the file lock, and has yet to read a cursor. */
-    public EndpointLock(Memory memory, int seat, Supplier<@Nullable FileFault> fileLook, Runnable unlock) {
+    public EndpointLock(Memory memory, int seat, Supplier<@Nullable FileFault> findFault, Runnable unlock) {
         description = (seat == 0 ? "The reader's seat" : "Lane " + (seat - 1)) + " of " + memory.name;
-        this.fileLook = fileLook;
+        this.findFault = findFault;
         this.unlock = unlock;
         holder = memory.holderOf(seat);
         holder.set(token);
@@ -49,26 +49,26 @@ public final class EndpointLock {
     }
 
     /** Makes every later {@link #checkHeld} fail. A successor's token is left as it is. */
-    void forfeit() {
+    void clearToken() {
         holder.tryClear(token);
     }
 
-    void lookAtFile() {
-        FileFault found = fileLook.get();
+    void statFile() {
+        FileFault found = findFault.get();
         if (found != null) {
-            keep(found);
+            recordFault(found);
         }
     }
 
     /** A file that was cut short stays unsafe to touch when it loses its name too. */
-    private synchronized void keep(FileFault found) {
+    private synchronized void recordFault(FileFault found) {
         if (fileFault == null || found.cutShort()) {
             fileFault = found;
         }
     }
 
-    /** Answers from what {@link #lookAtFile} has found, as {@link #checkFile} does. */
-    boolean isFileGone() {
+    /** Answers from what {@link #statFile} has found, as {@link #checkFile} does. */
+    boolean hasFileFault() {
         return fileFault != null;
     }
 
@@ -89,9 +89,9 @@ public final class EndpointLock {
 
     /** A file that has gone keeps the token, as it may be unsafe to touch, and a stale token means nothing. */
     void release() {
-        lookAtFile();
-        if (!isFileGone()) {
-            forfeit();
+        statFile();
+        if (!hasFileFault()) {
+            clearToken();
         }
         unlock.run();
     }

@@ -91,7 +91,7 @@ final class Lane {
     }
 
     /** Any thread may ask, but cursors that are moving may seem not to match. */
-    boolean looksSound() {
+    boolean hasLegalCursors() {
         return areLegal(head.get(), tail.get());
     }
 
@@ -105,7 +105,7 @@ final class Lane {
     }
 
     /** Returns the error for a cursor that is not where its owner left it. */
-    UncheckedIOException moved(Word cursor, long leftAt) {
+    UncheckedIOException movedError(Word cursor, long leftAt) {
         return damaged("its " + (cursor.offset() == head.offset() ? "head" : "tail") + " is " + cursor.get()
                 + ", where its owner left " + leftAt + ", so another process may have that seat too. "
                 + EndpointLock.HOW_LOCKS_ARE_LOST);

@@ -20,7 +20,7 @@ final class LaneRotation {
     private int last;
 
     /** The turns since a lane was first left out, or 0 while all are in. */
-    private int turnsWithoutAll;
+    private int turnsSinceExclusion;
 
     LaneRotation(int lanes, IntPredicate hasMessage) {
         this.hasMessage = hasMessage;
@@ -35,11 +35,11 @@ final class LaneRotation {
 
     /** Returns {@code NONE} only if it found every lane empty. */
     int nextLane() {
-        if (turnsWithoutAll > 0 && ++turnsWithoutAll > next.length / 2) {
+        if (turnsSinceExclusion > 0 && ++turnsSinceExclusion > next.length / 2) {
             includeAll();
         }
         int lane = search();
-        if (lane == NONE && turnsWithoutAll > 0) {
+        if (lane == NONE && turnsSinceExclusion > 0) {
             includeAll();
             lane = search();
         }
@@ -55,15 +55,15 @@ final class LaneRotation {
         }
         if (next[last] != lane) {
             next[last] = lane;
-            turnsWithoutAll = Math.max(1, turnsWithoutAll);
+            turnsSinceExclusion = Math.max(1, turnsSinceExclusion);
         }
         last = lane;
         return lane;
     }
 
     void includeAll() {
-        if (turnsWithoutAll > 0) {
-            turnsWithoutAll = 0;
+        if (turnsSinceExclusion > 0) {
+            turnsSinceExclusion = 0;
             linkAll();
         }
     }

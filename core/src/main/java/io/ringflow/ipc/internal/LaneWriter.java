@@ -10,7 +10,7 @@ import java.util.function.Consumer;
  */
 public final class LaneWriter extends Endpoint {
     private final Lane lane;
-    private final WritersHighWater.Gauge water;
+    private final WritersHighWater.LaneHighWater highWater;
 
     // Owned by the seat's user.
     private long tail;
@@ -19,16 +19,16 @@ public final class LaneWriter extends Endpoint {
     private int level;
 
     // The levels that end a wait, and at which the reader is to ring. Written by the seat's user.
-    private volatile int enoughAt;
-    private volatile int ringAt;
+    private volatile int resumeLevel;
+    private volatile int wakeLevel;
 
-    public LaneWriter(Memory memory, int number, WritersHighWater tide, Wakeups bells, EndpointLock lock) {
-        super(memory, bells, lock);
+    public LaneWriter(Memory memory, int number, WritersHighWater writers, Wakeups wakeups, EndpointLock lock) {
+        super(memory, wakeups, lock);
         lane = memory.lanes[number];
         tail = lane.tail.get();
         lane.checkRecords(tail);
         readHead();
-        water = tide.gaugeFor(lane, this::isUseless);
+        highWater = writers.forLane(lane, this::isUnusable);
     }
 
     @Override
@@ -76,8 +76,8 @@ public final class LaneWriter extends Endpoint {
 
     /** It precedes the store, which may take the level back above the low mark. */
     void reviewWater() {
-        if (water.isHigh()) {
-            water.settle();
+        if (highWater.isHigh()) {
+            highWater.settle();
         }
     }
 
@@ -90,7 +90,7 @@ public final class LaneWriter extends Endpoint {
         } finally {
             leave();
             if (stored && memory.readerSleeps.get() != 0 && memory.readerSleeps.tryClear(1)) {
-                bells.ring(0);
+                wakeups.wake(0);
             }
             releaseIfClosed();
         }
@@ -98,10 +98,10 @@ public final class LaneWriter extends Endpoint {
     }
 
     EnqueueResult resultOf(boolean stored) {
-        if (level >= water.high) {
-            water.settle();
+        if (level >= highWater.high) {
+            highWater.settle();
         }
-        return !stored ? EnqueueResult.FULL : water.isHigh() ? EnqueueResult.HIGH_WATER : EnqueueResult.OK;
+        return !stored ? EnqueueResult.FULL : highWater.isHigh() ? EnqueueResult.HIGH_WATER : EnqueueResult.OK;
     }
 
     void checkLength(int length) {
@@ -135,13 +135,13 @@ public final class LaneWriter extends Endpoint {
 
     /** Reads the head only at a limit. Right behind a busy reader, it falls back before it gives up. */
     private boolean hasRoomFor(int bytes) {
-        if (level + bytes > lane.span || (level + bytes >= water.high && !water.isHigh())) {
+        if (level + bytes > lane.span || (level + bytes >= highWater.high && !highWater.isHigh())) {
             readHead();
         }
-        if (level + bytes > lane.span && trySlip()) {
+        if (level + bytes > lane.span && tryBackOff()) {
             int before = level;
             readHead();
-            slipped(level < before);
+            backedOff(level < before);
         }
         return level + bytes <= lane.span;
     }
@@ -159,7 +159,7 @@ public final class LaneWriter extends Endpoint {
     public boolean put(byte[] message, long nanos) throws InterruptedException {
         throwIfInterrupted();
         boolean stored = offer(message).accepted() || putAfterWait(message, nanos);
-        linger.earn(stored ? 1 : 0);
+        idleSpin.earn(stored ? 1 : 0);
         return stored;
     }
 
@@ -168,7 +168,7 @@ public final class LaneWriter extends Endpoint {
         long start = System.nanoTime();
         for (long left = nanos; left > 0; left = nanos - (System.nanoTime() - start)) {
             awaitRoomFor(message.length);
-            if (!linger.until(this)) {
+            if (!idleSpin.until(this)) {
                 sleep(left);
             }
             throwIfInterrupted();
@@ -184,7 +184,7 @@ public final class LaneWriter extends Endpoint {
      * it and then delete the file.
      */
     void checkReachable() {
-        lookAtFile();
+        statFile();
         if (!lane.isEmpty()) {
             lock.checkFile();
         }
@@ -193,29 +193,29 @@ public final class LaneWriter extends Endpoint {
     /** Sets what the next wait is for. The reader has enough to go on with, so it is asked to ring only at half. */
     void awaitRoomFor(int length) {
         int size = Lane.sizeOf(length);
-        enoughAt = lane.span - size - paddingBefore(size);
-        ringAt = Math.min(enoughAt, lane.span / 2);
+        resumeLevel = lane.span - size - paddingBefore(size);
+        wakeLevel = Math.min(resumeLevel, lane.span / 2);
     }
 
     void awaitLowWater() {
-        enoughAt = water.low;
-        ringAt = water.low;
+        resumeLevel = highWater.low;
+        wakeLevel = highWater.low;
     }
 
     /** Returns whether the wait is over, or an offer would throw. Any thread may ask. */
     @Override
     public boolean getAsBoolean() {
-        return isUseless() || lane.level() <= enoughAt || !lane.looksSound();
+        return isUnusable() || lane.level() <= resumeLevel || !lane.hasLegalCursors();
     }
 
     @Override
     void sleep(long nanos) {
-        sleep(lane.wanted, ringAt + 1L, nanos);
+        sleep(lane.wanted, wakeLevel + 1L, nanos);
     }
 
     @Override
     public void close() {
         vacate();
-        water.settle();
+        highWater.settle();
     }
 }

@@ -14,14 +14,14 @@ import java.util.Map;
  * mapping that it had, and when many have piled up a collection is asked for, as the JDK does for direct buffers.
  */
 final class Mappings {
-    private static final int BETWEEN_COLLECTIONS = 4096;
+    private static final int MAPPINGS_PER_GC = 4096;
 
     /** Half of what Linux allows a process by default. */
-    private static final int MOST = 32_768;
+    private static final int MAX_MAPPINGS = 32_768;
 
     // Guarded by the class.
     private static final Map<Region, WeakReference<ByteBuffer>> MAPPED = new HashMap<>();
-    private static int collectAt = BETWEEN_COLLECTIONS;
+    private static int collectAt = MAPPINGS_PER_GC;
 
     /** A mapping keeps its file in being, so while the buffer lives, no other file can have that key. */
     private record Region(Object fileKey, long position, int length) {}
@@ -48,12 +48,12 @@ final class Mappings {
             return;
         }
         forgetCollected();
-        if (MAPPED.size() > collectAt - BETWEEN_COLLECTIONS / 2) {
+        if (MAPPED.size() > collectAt - MAPPINGS_PER_GC / 2) {
             collect();
         }
-        collectAt = Math.min(MOST, MAPPED.size() + BETWEEN_COLLECTIONS);
-        if (MAPPED.size() >= MOST) {
-            throw new IOException("Cannot map " + path + ": this JVM has " + MOST + " mappings of rings. A closed"
+        collectAt = Math.min(MAX_MAPPINGS, MAPPED.size() + MAPPINGS_PER_GC);
+        if (MAPPED.size() >= MAX_MAPPINGS) {
+            throw new IOException("Cannot map " + path + ": this JVM has " + MAX_MAPPINGS + " mappings of rings. A closed"
                     + " ring's goes when it is collected, so keep none reachable, and do not disable explicit GC");
         }
     }

@@ -34,7 +34,7 @@ final class RingFile {
      * Descriptors of files that were replaced while being opened. Whose they are is unknown, so they can never be
      * closed.
      */
-    private static final List<FileChannel> STRAYS = new ArrayList<>();
+    private static final List<FileChannel> NEVER_CLOSED = new ArrayList<>();
 
     final Path path;
     final Memory memory;
@@ -42,7 +42,7 @@ final class RingFile {
     private final Object identity;
     private final FileChannel channel;
     private final ByteBuffer control;
-    private int users;
+    private int references;
 
     private RingFile(Path path, Object identity, FileChannel channel) throws IOException {
         this.path = path;
@@ -79,7 +79,7 @@ final class RingFile {
             }
             Object identity = identityOf(path, attributes);
             RingFile file = OPEN.containsKey(identity) ? OPEN.get(identity) : openFirst(path, identity);
-            file.users++;
+            file.references++;
             try {
                 file.check(attributes.size());
                 return file;
@@ -96,11 +96,11 @@ final class RingFile {
 
     private static RingFile openFirst(Path path, Object identity) throws IOException {
         FileChannel channel = FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE);
-        STRAYS.add(channel);
+        NEVER_CLOSED.add(channel);
         if (!identity.equals(identityOf(path, Files.readAttributes(path, BasicFileAttributes.class)))) {
             throw new IOException(path + " was replaced while it was being opened");
         }
-        STRAYS.remove(channel);
+        NEVER_CLOSED.remove(channel);
         try {
             RingFile file = new RingFile(path, identity, channel);
             OPEN.put(identity, file);
@@ -155,7 +155,7 @@ final class RingFile {
                 if (lock == null) {
                     return null;
                 }
-                users++;
+                references++;
                 return () -> unlock(lock);
             } catch (OverlappingFileLockException heldInThisJvm) {
                 return null;
@@ -179,7 +179,7 @@ final class RingFile {
     void release() {
         synchronized (OPEN) {
             try {
-                if (--users == 0) {
+                if (--references == 0) {
                     OPEN.remove(identity);
                     channel.close();
                 }

@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RingReader extends Endpoint {
     /** With less than this to read, the reader is treading on a writer's heels. */
-    private static final int SLIP_BYTES = 4096;
+    private static final int MIN_DISTANCE_BYTES = 4096;
 
     // Owned by the seat's user.
-    private final Cursor[] cursors;
+    private final LaneReader[] readers;
 
     /** The lane whose turn it is in {@link #read}. */
     private int turn;
@@ -26,12 +26,12 @@ public final class RingReader extends Endpoint {
     private final LaneRotation rotation;
 
     /** The lane of a message that {@link #take} returned, until that is finished. */
-    private @Nullable Cursor taken;
+    private @Nullable LaneReader taken;
 
-    public RingReader(Memory memory, Wakeups bells, EndpointLock lock) {
-        super(memory, bells, lock);
-        cursors = Stream.of(memory.lanes).map(Cursor::new).toArray(Cursor[]::new);
-        rotation = new LaneRotation(cursors.length, lane -> cursors[lane].hasMessage());
+    public RingReader(Memory memory, Wakeups wakeups, EndpointLock lock) {
+        super(memory, wakeups, lock);
+        readers = Stream.of(memory.lanes).map(LaneReader::new).toArray(LaneReader[]::new);
+        rotation = new LaneRotation(readers.length, lane -> readers[lane].hasMessage());
     }
 
     @Override
@@ -43,50 +43,50 @@ public final class RingReader extends Endpoint {
     public int read(Consumer<ByteBuffer> handler, int max) {
         enter();
         try {
-            boolean fileWasGone = lock.isFileGone();
+            boolean hadFileFault = lock.hasFileFault();
             int count = 0;
-            for (int visits = 0; visits < cursors.length && count < max; visits++) {
-                count += readLane(cursors[turn], handler, max - count);
+            for (int visits = 0; visits < readers.length && count < max; visits++) {
+                count += readLane(readers[turn], handler, max - count);
                 endTurn();
             }
-            if (count == 0 && max > 0 && fileWasGone) {
+            if (count == 0 && max > 0 && hadFileFault) {
                 lock.checkFile();
             }
             return count;
         } finally {
             leave();
-            for (Cursor cursor : cursors) {
-                ringIfWanted(cursor.lane);
+            for (LaneReader reader : readers) {
+                wakeWriterIfDue(reader.lane);
             }
             releaseIfClosed();
         }
     }
 
-    private int readLane(Cursor cursor, Consumer<ByteBuffer> handler, int max) {
-        cursor.checkOwned();
+    private int readLane(LaneReader reader, Consumer<ByteBuffer> handler, int max) {
+        reader.checkOwned();
         int count = 0;
-        for (boolean looked = false; count < max && !isClosed(); count++) {
-            if (cursor.available == 0) {
-                if (looked || !cursor.readTail()) {
+        for (boolean tailWasRead = false; count < max && !isClosed(); count++) {
+            if (reader.available == 0) {
+                if (tailWasRead || !reader.readTail()) {
                     break;
                 }
-                looked = true;
+                tailWasRead = true;
             }
-            int length = cursor.nextLength();
-            handler.accept(views().toRead(cursor.lane.records, cursor.payloadIndex(), length));
-            cursor.finish();
+            int length = reader.nextLength();
+            handler.accept(views().toRead(reader.lane.records, reader.payloadIndex(), length));
+            reader.finish();
         }
         return count;
     }
 
     private void endTurn() {
-        turn = turn + 1 < cursors.length ? turn + 1 : 0;
+        turn = turn + 1 < readers.length ? turn + 1 : 0;
     }
 
-    private void ringIfWanted(Lane lane) {
+    private void wakeWriterIfDue(Lane lane) {
         long wanted = lane.wanted.get();
         if (wanted != 0 && lane.level() < wanted && lane.wanted.tryClear(wanted)) {
-            bells.ring(lane.seat);
+            wakeups.wake(lane.seat);
         }
     }
 
@@ -96,7 +96,7 @@ public final class RingReader extends Endpoint {
         if (count == 0 && max > 0 && nanos > 0) {
             count = readAfterWait(handler, max, nanos);
         }
-        linger.earn(count);
+        idleSpin.earn(count);
         return count;
     }
 
@@ -104,7 +104,7 @@ public final class RingReader extends Endpoint {
         long start = System.nanoTime();
         int count = 0;
         for (long left = nanos; count == 0 && left > 0; left = nanos - (System.nanoTime() - start)) {
-            if (!linger.until(this)) {
+            if (!idleSpin.until(this)) {
                 sleep(left);
             }
             throwIfInterrupted();
@@ -116,7 +116,7 @@ public final class RingReader extends Endpoint {
     /** Finishes the message that it last returned. Then, if asked for another, returns a copy of that, or null. */
     byte @Nullable [] take(boolean another) {
         enter();
-        Cursor finishing = taken;
+        LaneReader finishing = taken;
         try {
             if (finishing != null) {
                 taken = null;
@@ -126,25 +126,25 @@ public final class RingReader extends Endpoint {
         } finally {
             leave();
             if (finishing != null) {
-                ringIfWanted(finishing.lane);
+                wakeWriterIfDue(finishing.lane);
             }
             releaseIfClosed();
         }
     }
 
     private byte @Nullable [] copyNext() {
-        boolean fileWasGone = lock.isFileGone();
+        boolean hadFileFault = lock.hasFileFault();
         int lane = rotation.nextLane();
         if (lane == LaneRotation.NONE) {
-            if (fileWasGone) {
+            if (hadFileFault) {
                 lock.checkFile();
             }
             return null;
         }
-        Cursor cursor = cursors[lane];
-        byte[] message = new byte[cursor.nextLength()];
-        cursor.lane.records.get(cursor.payloadIndex(), message);
-        taken = cursor;
+        LaneReader reader = readers[lane];
+        byte[] message = new byte[reader.nextLength()];
+        reader.lane.records.get(reader.payloadIndex(), message);
+        taken = reader;
         return message;
     }
 
@@ -156,7 +156,7 @@ public final class RingReader extends Endpoint {
     /** Returns whether a wait is over. Any thread may ask. */
     @Override
     public boolean getAsBoolean() {
-        return isUseless() || memory.hasMessage(rotation.last());
+        return isUnusable() || memory.hasMessage(rotation.last());
     }
 
     @Override
@@ -165,7 +165,7 @@ public final class RingReader extends Endpoint {
     }
 
     /** The reader's place in one lane. */
-    private final class Cursor {
+    private final class LaneReader {
         private final Lane lane;
 
         /** The next record. */
@@ -179,7 +179,7 @@ public final class RingReader extends Endpoint {
 
         private int length;
 
-        Cursor(Lane lane) {
+        LaneReader(Lane lane) {
             this.lane = lane;
             head = lane.head.get();
             position = head;
@@ -201,17 +201,17 @@ public final class RingReader extends Endpoint {
         /** Returns whether there is a message. Right behind a busy writer, it falls back first. */
         boolean readTail() {
             available = lane.checkedLevel(position, lane.tail.get());
-            if (available > 0 && available < Math.min(SLIP_BYTES, lane.span / 4) && trySlip()) {
+            if (available > 0 && available < Math.min(MIN_DISTANCE_BYTES, lane.span / 4) && tryBackOff()) {
                 int before = available;
                 available = lane.checkedLevel(position, lane.tail.get());
-                slipped(available > before);
+                backedOff(available > before);
             }
             return available > 0;
         }
 
         int nextLength() {
             while ((length = lane.lengthAt(position, available)) == Lane.PADDING) {
-                pass(lane.restAfter(position));
+                skip(lane.restAfter(position));
             }
             return length;
         }
@@ -223,13 +223,13 @@ public final class RingReader extends Endpoint {
         /** The look for a sleeper has no fence here, and is only so that a long read does not keep one waiting. */
         void finish() {
             checkOwned();
-            pass(Lane.sizeOf(length));
+            skip(Lane.sizeOf(length));
             head = position;
             lane.head.setRelease(head);
-            ringIfWanted(lane);
+            wakeWriterIfDue(lane);
         }
 
-        private void pass(int bytes) {
+        private void skip(int bytes) {
             position = lane.advance(position, bytes);
             available -= bytes;
         }

@@ -31,10 +31,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SocketWakeups implements Wakeups {
     /** The longest sleep. A process may die, or be stopped, between its work and its ring. */
-    private static final long LONGEST_MILLIS = 100;
+    private static final long MAX_SLEEP_MILLIS = 100;
 
     /** The longest sleep with no socket, as when the path is too long for one. */
-    private static final long DEAF_MILLIS = 5;
+    private static final long POLL_MILLIS = 5;
 
     private final Path ringFile;
     private final int ownSeat;
@@ -68,7 +68,7 @@ public final class SocketWakeups implements Wakeups {
         return server != null;
     }
 
-    private void bind(Selector watcher) {
+    private void bind(Selector openSelector) {
         stopListening();
         try {
             Path socket = socketOf(ownSeat);
@@ -76,9 +76,9 @@ public final class SocketWakeups implements Wakeups {
             server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
             server.bind(UnixDomainSocketAddress.of(socket), Header.MAX_LANES)
                     .configureBlocking(false)
-                    .register(watcher, SelectionKey.OP_ACCEPT);
+                    .register(openSelector, SelectionKey.OP_ACCEPT);
             socketKey = keyOfSocket();
-            shareLikeTheRing(socket);
+            copyRingPermissions(socket);
         } catch (IOException | UnsupportedOperationException | InvalidPathException noSocket) {
             stopListening();
             // A bind can fail after it has made the file.
@@ -116,7 +116,7 @@ public final class SocketWakeups implements Wakeups {
     }
 
     /** The owner comes last, since whoever owns the socket may put a link in its place. */
-    private void shareLikeTheRing(Path socket) throws IOException {
+    private void copyRingPermissions(Path socket) throws IOException {
         PosixFileAttributeView view =
                 Files.getFileAttributeView(socket, PosixFileAttributeView.class, LinkOption.NOFOLLOW_LINKS);
         if (view != null) {
@@ -133,48 +133,48 @@ public final class SocketWakeups implements Wakeups {
 
     @Override
     public boolean sleep(long nanos) throws IOException {
-        Selector watcher;
+        Selector openSelector;
         long longest;
         synchronized (this) {
-            watcher = selector;
-            longest = server != null ? LONGEST_MILLIS : DEAF_MILLIS;
+            openSelector = selector;
+            longest = server != null ? MAX_SLEEP_MILLIS : POLL_MILLIS;
         }
         long millis = Math.min(longest, TimeUnit.NANOSECONDS.toMillis(nanos) + 1);
         try {
-            if (watcher == null) {
+            if (openSelector == null) {
                 return false;
             }
-            boolean called = watcher.select(millis) > 0;
-            answer(watcher, !called);
-            return called;
+            boolean woken = openSelector.select(millis) > 0;
+            handleSelected(openSelector, !woken);
+            return woken;
         } catch (ClosedSelectorException closedMeanwhile) {
             return false;
         }
     }
 
-    private synchronized void answer(Selector watcher, boolean quiet) throws IOException {
+    private synchronized void handleSelected(Selector openSelector, boolean timedOut) throws IOException {
         if (closed) {
             return;
         }
-        for (SelectionKey key : watcher.selectedKeys()) {
-            if (key.channel() instanceof SocketChannel caller) {
-                empty(caller);
+        for (SelectionKey key : openSelector.selectedKeys()) {
+            if (key.channel() instanceof SocketChannel peer) {
+                discardBytes(peer);
             } else if (server != null) {
-                accept(server, watcher);
+                accept(server, openSelector);
             }
         }
-        watcher.selectedKeys().clear();
-        if (quiet && server != null && !Files.exists(socketOf(ownSeat))) {
+        openSelector.selectedKeys().clear();
+        if (timedOut && server != null && !Files.exists(socketOf(ownSeat))) {
             // Such as a cleaner of temporary files has removed it.
-            bind(watcher);
+            bind(openSelector);
         }
     }
 
-    private void accept(ServerSocketChannel from, Selector watcher) {
+    private void accept(ServerSocketChannel from, Selector openSelector) {
         try {
-            SocketChannel caller = from.accept();
-            if (caller != null) {
-                caller.configureBlocking(false).register(watcher, SelectionKey.OP_READ);
+            SocketChannel peer = from.accept();
+            if (peer != null) {
+                peer.configureBlocking(false).register(openSelector, SelectionKey.OP_READ);
             }
         } catch (IOException noDescriptors) {
             // The caller would stay ready for ever, so it is better to poll.
@@ -182,29 +182,29 @@ public final class SocketWakeups implements Wakeups {
         }
     }
 
-    private void empty(SocketChannel caller) {
+    private void discardBytes(SocketChannel peer) {
         try {
-            if (caller.read(bytes.clear()) < 0) {
-                caller.close();
+            if (peer.read(bytes.clear()) < 0) {
+                peer.close();
             }
         } catch (IOException reset) {
-            closeQuietly(caller);
+            closeQuietly(peer);
         }
     }
 
     /** A connection may be to the seat's last holder, so it gets a second try. It rings even after a close, as the caller has
      * cleared the sleeper's word, and nobody else will. */
     @Override
-    public synchronized void ring(int seat) {
-        if (!tryRing(seat)) {
-            tryRing(seat);
+    public synchronized void wake(int seat) {
+        if (!tryWake(seat)) {
+            tryWake(seat);
         }
         if (closed) {
             closeQuietly(connections.remove(seat));
         }
     }
 
-    private boolean tryRing(int seat) {
+    private boolean tryWake(int seat) {
         try {
             SocketChannel connection = connections.get(seat);
             if (connection == null) {

@@ -14,7 +14,7 @@ public interface Wakeups {
     boolean sleep(long nanos) throws IOException;
 
     /** Never waits, and never fails. */
-    void ring(int seat);
+    void wake(int seat);
 
     void close();
 }

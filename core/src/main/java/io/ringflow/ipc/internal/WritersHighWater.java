@@ -14,19 +14,19 @@ public final class WritersHighWater extends HighWater {
 
     private final Watermarks marks;
     private final AtomicInteger lanesHigh = new AtomicInteger();
-    private final AtomicLong entries = new AtomicLong();
+    private final AtomicLong lanePauses = new AtomicLong();
 
     public WritersHighWater(Watermarks marks) {
         this.marks = marks;
     }
 
     /** A writer that has ended is at low water, so that whoever paused for it calls again, and learns why. */
-    Gauge gaugeFor(Lane lane, BooleanSupplier ended) {
-        return new Gauge(lane, ended);
+    LaneHighWater forLane(Lane lane, BooleanSupplier ended) {
+        return new LaneHighWater(lane, ended);
     }
 
-    long entries() {
-        return entries.get();
+    long lanePauses() {
+        return lanePauses.get();
     }
 
     @Override
@@ -45,14 +45,14 @@ public final class WritersHighWater extends HighWater {
     }
 
     /** One lane's. */
-    final class Gauge extends HighWater implements WatermarkListener {
+    final class LaneHighWater extends HighWater implements WatermarkListener {
         final int low = marks.low();
         final int high = marks.isNone() ? Integer.MAX_VALUE : marks.high();
 
         private final Lane lane;
         private final BooleanSupplier ended;
 
-        private Gauge(Lane lane, BooleanSupplier ended) {
+        private LaneHighWater(Lane lane, BooleanSupplier ended) {
             this.lane = lane;
             this.ended = ended;
         }
@@ -86,23 +86,23 @@ public final class WritersHighWater extends HighWater {
 
         @Override
         protected void entered() {
-            entries.incrementAndGet();
+            lanePauses.incrementAndGet();
             if (marks.listener() != Watermarks.none().listener()) {
-                watch(pauses(), 1);
+                schedulePoll(pauses(), 1);
             }
         }
 
         /** A writer that has paused makes no call that could notice low water. Its bell may be in use, so a timer polls. */
-        private void watch(long spell, long millis) {
-            if (isHigh() && pauses() == spell) {
-                var unused = Daemons.TIMER.schedule(() -> poll(spell, millis), millis, TimeUnit.MILLISECONDS);
+        private void schedulePoll(long pause, long millis) {
+            if (isHigh() && pauses() == pause) {
+                var unused = Daemons.TIMER.schedule(() -> poll(pause, millis), millis, TimeUnit.MILLISECONDS);
             }
         }
 
-        private void poll(long spell, long millis) {
-            Runnable again = () -> watch(spell, Math.min(MAX_POLL_MILLIS, 2 * millis));
+        private void poll(long pause, long millis) {
+            Runnable again = () -> schedulePoll(pause, Math.min(MAX_POLL_MILLIS, 2 * millis));
             if (isHigh() && fellToLow()) {
-                Daemons.SENTRIES.execute(() -> {
+                Daemons.BLOCKING.execute(() -> {
                     settle();
                     again.run();
                 });

@@ -12,7 +12,7 @@ import io.ringflow.ring.Sync;
  * against, so it moves its head only then. A {@code MULTI_SPIN} side moves its tail, in the order of the claims. A
  * {@code MULTI} side finishes in any order, so the slots themselves tell: full means published, and empty means freed.
  */
-final class Side extends PaddedCursors {
+final class Side extends PaddedSideCursors {
     /** Added to the producers' head to seal the ring: far beyond any limit, yet short of looking negative. */
     private static final long SEAL = 1L << 62;
 
@@ -22,7 +22,7 @@ final class Side extends PaddedCursors {
     /** How far this side may run ahead of the opposite one: the capacity for producers, 0 for consumers. */
     private final int lead;
 
-    private final int slipDistance;
+    private final int minDistance;
 
     private final Side opposite;
 
@@ -35,7 +35,7 @@ final class Side extends PaddedCursors {
         sync = producers;
         oppositeSync = consumers;
         lead = capacity;
-        slipDistance = slipDistanceFor(capacity);
+        minDistance = minDistanceFor(capacity);
         head = tail = limit = start;
         opposite = new Side(this);
     }
@@ -45,7 +45,7 @@ final class Side extends PaddedCursors {
         sync = producers.oppositeSync;
         oppositeSync = producers.sync;
         lead = 0;
-        slipDistance = producers.slipDistance;
+        minDistance = producers.minDistance;
         head = tail = limit = producers.head;
         opposite = producers;
     }
@@ -68,7 +68,7 @@ final class Side extends PaddedCursors {
         return finished(start, atMost(reach(start, wanted), wanted));
     }
 
-    /** As {@link #available}, for a thread that is about to claim them. It may {@link #slip} first. */
+    /** As {@link #available}, for a thread that is about to claim them. It may {@link #backOff} first. */
     int claimable(long start, int wanted) {
         long known = knownReach(start);
         return finished(start, known >= wanted ? wanted : atMost(lookAhead(start, known), wanted));
@@ -108,15 +108,15 @@ final class Side extends PaddedCursors {
 
     private long lookAhead(long start, long known) {
         long found = freshReach(start);
-        return found > Math.max(known, 0) && found < slipDistance ? slip(start, found) : found;
+        return found > Math.max(known, 0) && found < minDistance ? backOff(start, found) : found;
     }
 
-    private long slip(long start, long found) {
-        if (!trySlip()) {
+    private long backOff(long start, long found) {
+        if (!tryBackOff()) {
             return found;
         }
         long reach = freshReach(start);
-        slipped(reach > found);
+        backedOff(reach > found);
         return reach;
     }
 

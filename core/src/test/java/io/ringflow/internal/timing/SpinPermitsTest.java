@@ -10,26 +10,26 @@ class SpinPermitsTest {
     private static final int PAIRS = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
     private static final long NOW = 5_000_000_000L;
 
-    private final SpinPermits rota = new SpinPermits();
+    private final SpinPermits permits = new SpinPermits();
 
     @Test
-    void asManyTicketsAreGoodAsThereArePairsOfCores() {
-        assertThat(rota.isGood(0)).isFalse();
-        List<Integer> tickets =
-                Stream.generate(() -> rota.draw(NOW)).limit(PAIRS).toList();
-        assertThat(tickets).allMatch(rota::isGood);
+    void asManyPermitsAreValidAsThereArePairsOfCores() {
+        assertThat(permits.isValid(0)).isFalse();
+        List<Integer> issued =
+                Stream.generate(() -> permits.acquire(NOW)).limit(PAIRS).toList();
+        assertThat(issued).allMatch(permits::isValid);
 
-        int newcomer = rota.draw(NOW);
+        int newcomer = permits.acquire(NOW);
 
-        assertThat(rota.isGood(newcomer)).isTrue();
-        assertThat(tickets).filteredOn(rota::isGood).isEqualTo(tickets.subList(1, PAIRS));
+        assertThat(permits.isValid(newcomer)).isTrue();
+        assertThat(issued).filteredOn(permits::isValid).isEqualTo(issued.subList(1, PAIRS));
     }
 
     @Test
-    void itIsCalmOnceNobodyHasDrawnForATimeSlice() {
-        rota.draw(NOW);
+    void itIsUncontendedOnceNobodyHasAcquiredForATimeSlice() {
+        permits.acquire(NOW);
 
-        assertThat(rota.isCalm(NOW + TimeSlice.LENGTH_NANOS)).isFalse();
-        assertThat(rota.isCalm(NOW + TimeSlice.LENGTH_NANOS + 1)).isTrue();
+        assertThat(permits.isUncontended(NOW + TimeSlice.LENGTH_NANOS)).isFalse();
+        assertThat(permits.isUncontended(NOW + TimeSlice.LENGTH_NANOS + 1)).isTrue();
     }
 }

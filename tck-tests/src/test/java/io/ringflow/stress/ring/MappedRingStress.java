@@ -20,7 +20,7 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.LL_Result;
 import org.openjdk.jcstress.infra.results.L_Result;
 
-/** Races in a mapped ring, on memory that is no file's, and with bells that only take notes. */
+/** Races in a mapped ring, on memory that is no file's, and with wake-ups that only record their calls. */
 public final class MappedRingStress {
     private MappedRingStress() {}
 
@@ -32,7 +32,7 @@ public final class MappedRingStress {
         final RingReader reader;
         String got = "got";
         boolean slept;
-        boolean rung;
+        boolean woken;
         int unlocks;
 
         Fixture(int messages) {
@@ -64,7 +64,7 @@ public final class MappedRingStress {
         }
 
         final String wakeUp() {
-            return !slept ? "awake" : rung ? "rung" : "asleep";
+            return !slept ? "awake" : woken ? "woken" : "asleep";
         }
 
         @Override
@@ -80,8 +80,8 @@ public final class MappedRingStress {
         }
 
         @Override
-        public void ring(int seat) {
-            rung = true;
+        public void wake(int seat) {
+            woken = true;
         }
 
         @Override
@@ -147,9 +147,9 @@ public final class MappedRingStress {
 
     @JCStressTest
     @Outcome(
-            id = {"awake", "rung"},
+            id = {"awake", "woken"},
             expect = ACCEPTABLE,
-            desc = "The reader saw the message, or was rung for it.")
+            desc = "The reader saw the message, or was woken for it.")
     @State
     public static class OfferAgainstSleep extends Fixture {
         public OfferAgainstSleep() {
@@ -178,9 +178,9 @@ public final class MappedRingStress {
 
     @JCStressTest
     @Outcome(
-            id = {"awake", "rung"},
+            id = {"awake", "woken"},
             expect = ACCEPTABLE,
-            desc = "The writer saw the room, or was rung for it.")
+            desc = "The writer saw the room, or was woken for it.")
     @State
     public static class ReadAgainstSleep extends Fixture {
         public ReadAgainstSleep() {

@@ -32,7 +32,7 @@ final class Resequencer<T> {
     private final ArrayDeque<T> released = new ArrayDeque<>();
 
     /** Whether the first number is known. */
-    private boolean settled;
+    private boolean startKnown;
 
     /** Null once the first number is settled. Until then the window is empty, and starts at the first item's. */
     private @Nullable WarmUp<T> warmUp;
@@ -41,9 +41,9 @@ final class Resequencer<T> {
     private long frontier;
 
     /** An item far from the window, kept until the next shows whether the sender restarted. */
-    private @Nullable T aside;
+    private @Nullable T restartCandidate;
 
-    private long asideSequence;
+    private long candidateSequence;
 
     Resequencer(
             ResequenceOptions options,
@@ -65,7 +65,7 @@ final class Resequencer<T> {
         order = OrderWindow.growing(options.window(), options.sequenceBits());
         reports = new Reports(options, order, counters);
         order.startAt(options.start().orElse(0));
-        settled = options.start().isPresent();
+        startKnown = options.start().isPresent();
         maxJump = options.resync().orElse(-1);
     }
 
@@ -89,32 +89,32 @@ final class Resequencer<T> {
     }
 
     long awaited() {
-        return settled ? order.minSequence() : -1;
+        return startKnown ? order.minSequence() : -1;
     }
 
     void accept(long rawSequence, T item) throws Refusal {
         long sequence = order.masked(rawSequence);
-        if (settled) {
-            settle(sequence, item, null);
+        if (startKnown) {
+            process(sequence, item, null);
         } else {
-            acceptEarly(sequence, item);
+            acceptBeforeStart(sequence, item);
         }
     }
 
-    private void acceptEarly(long sequence, T item) throws Refusal {
+    private void acceptBeforeStart(long sequence, T item) throws Refusal {
         if (warmUp == null || warmUp.isEmpty()) {
             order.startAt(sequence);
-            settled = warmUp == null;
+            startKnown = warmUp == null;
         }
-        if (warmUp != null && belongsTo(warmUp, sequence)) {
+        if (warmUp != null && fitsWarmUp(warmUp, sequence)) {
             hold(warmUp, sequence, item);
         } else {
-            settle(sequence, item, warmUp);
+            process(sequence, item, warmUp);
         }
     }
 
     /** An item is a stray if starting from it would make the others late, or a restart; or if it ends the stream. */
-    private boolean belongsTo(WarmUp<T> early, long sequence) {
+    private boolean fitsWarmUp(WarmUp<T> early, long sequence) {
         long offset = order.offsetOf(sequence);
         if (early.isEmpty() || offset >= early.lowest()) {
             return options.late() != LatePolicy.FAIL || !early.holds(offset);
@@ -146,19 +146,19 @@ final class Resequencer<T> {
         order.skip(early.lowest());
         frontier = order.position();
         for (Map.Entry<Long, T> next; (next = early.pollLowest()) != null; ) {
-            settle(order.masked(origin + next.getKey()), next.getValue(), null);
+            process(order.masked(origin + next.getKey()), next.getValue(), null);
         }
         warmUp = null;
-        settled = true;
+        startKnown = true;
     }
 
-    private void settle(long sequence, T item, @Nullable WarmUp<T> toEnd) throws Refusal {
+    private void process(long sequence, T item, @Nullable WarmUp<T> toEnd) throws Refusal {
         try {
             if (toEnd != null) {
                 endWarmUp();
             }
-            if (aside != null) {
-                resolveAside(aside, sequence == order.masked(asideSequence + 1));
+            if (restartCandidate != null) {
+                resolveCandidate(restartCandidate, sequence == order.masked(candidateSequence + 1));
             }
             classify(sequence, item);
         } catch (Refusal refusal) {
@@ -173,13 +173,13 @@ final class Resequencer<T> {
         long offset = justBeyond ? order.window() : order.offsetOf(sequence);
         long beyond = offset - (order.window() - 1);
         if (maxJump >= 0 && (offset < 0 ? offset < -maxJump : beyond > maxJump)) {
-            aside = item;
-            asideSequence = sequence;
+            restartCandidate = item;
+            candidateSequence = sequence;
         } else if (offset < 0) {
             late(sequence, item);
         } else {
             if (reports.isHeard) {
-                reach(offset);
+                reportMissing(offset);
             }
             if (beyond > 0) {
                 giveUp(beyond, Cause.BEYOND_WINDOW, sequence);
@@ -190,7 +190,7 @@ final class Resequencer<T> {
     }
 
     /** Reports the numbers that an item at this offset is the first to overtake. */
-    private void reach(long offset) {
+    private void reportMissing(long offset) {
         long known = frontier - order.position();
         if (offset > known) {
             long first = order.masked(order.minSequence() + known);
@@ -272,15 +272,15 @@ final class Resequencer<T> {
 
     /** The source has completed, so no gap will close. */
     void complete() throws Refusal {
-        if (aside != null) {
-            resolveAside(aside, false);
+        if (restartCandidate != null) {
+            resolveCandidate(restartCandidate, false);
         }
         flush(Cause.COMPLETION, 0);
     }
 
     /** The item stays aside until it has somewhere to go, so that a refusal leaves it to {@link #discardWaiting}. */
-    private void resolveAside(T item, boolean restarted) throws Refusal {
-        long sequence = asideSequence;
+    private void resolveCandidate(T item, boolean restarted) throws Refusal {
+        long sequence = candidateSequence;
         if (restarted) {
             long awaited = order.minSequence();
             flush(Cause.RESTART, sequence);
@@ -291,7 +291,7 @@ final class Resequencer<T> {
         } else {
             late(sequence, item);
         }
-        aside = null;
+        restartCandidate = null;
     }
 
     private void late(long sequence, T item) throws Refusal {
@@ -319,9 +319,9 @@ final class Resequencer<T> {
         for (Map.Entry<Long, T> next; warmUp != null && (next = warmUp.pollLowest()) != null; ) {
             discard.accept(next.getValue());
         }
-        T item = aside;
+        T item = restartCandidate;
         if (item != null) {
-            aside = null;
+            restartCandidate = null;
             discard.accept(item);
         }
     }

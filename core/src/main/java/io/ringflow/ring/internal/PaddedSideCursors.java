@@ -1,8 +1,8 @@
 package io.ringflow.ring.internal;
 
-/** 128 bytes behind the {@link Cursors}, so that they have cache lines to themselves. */
+/** 128 bytes behind the {@link SideCursors}, so that they have cache lines to themselves. */
 @SuppressWarnings("unused")
-abstract class PaddedCursors extends Cursors {
+abstract class PaddedSideCursors extends SideCursors {
     byte q000, q001, q002, q003, q004, q005, q006, q007, q008, q009, q010, q011, q012, q013, q014, q015;
     byte q016, q017, q018, q019, q020, q021, q022, q023, q024, q025, q026, q027, q028, q029, q030, q031;
     byte q032, q033, q034, q035, q036, q037, q038, q039, q040, q041, q042, q043, q044, q045, q046, q047;

@@ -6,7 +6,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
 /** The fields of a {@link Side} that change. Positions run freely, so only their differences mean anything. */
-abstract class Cursors extends ContentionBackoff {
+abstract class SideCursors extends ContentionBackoff {
     static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", long.class);
     static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", long.class);
     static final VarHandle LIMIT = Handles.field(MethodHandles.lookup(), "limit", long.class);

@@ -8,13 +8,13 @@ import java.nio.ByteOrder;
  * could do neither, and a slice is an allocation, so all but long messages pass through one small buffer. Owned by a
  * seat's user.
  */
-final class Views {
+final class MessageViews {
     private static final int MAX_COPIED = 16 << 10;
 
     private final ByteBuffer copy;
     private final ByteBuffer readOnly;
 
-    Views(int maxLength) {
+    MessageViews(int maxLength) {
         copy = ByteBuffer.allocateDirect(Math.min(MAX_COPIED, maxLength));
         readOnly = copy.asReadOnlyBuffer();
     }

@@ -19,8 +19,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Races with a look at the file's name. The ring is in memory, and each test says what a look finds, and when. */
-class LooksAtTheFileTest {
+/** Races with a stat of the file. The ring is in memory, and each test says what a stat finds, and when. */
+class FileFaultRacesTest {
     private static final FileFault DELETED = new FileFault("deleted", false);
     private static final FileFault CUT_SHORT = new FileFault("cut short", true);
 
@@ -39,34 +39,34 @@ class LooksAtTheFileTest {
     }
 
     private RingReader reader() {
-        return new RingReader(memory, bells(0), new EndpointLock(memory, 0, found::get, () -> {}));
+        return new RingReader(memory, wakeups(0), new EndpointLock(memory, 0, found::get, () -> {}));
     }
 
-    private LaneWriter writer(Supplier<FileFault> look) {
+    private LaneWriter writer(Supplier<FileFault> stat) {
         return new LaneWriter(
                 memory,
                 0,
                 new WritersHighWater(Watermarks.none()),
-                bells(1),
-                new EndpointLock(memory, 1, look, () -> {}));
+                wakeups(1),
+                new EndpointLock(memory, 1, stat, () -> {}));
     }
 
-    private Wakeups bells(int seat) {
+    private Wakeups wakeups(int seat) {
         return new SocketWakeups(directory.resolve("ring"), seat);
     }
 
-    private void look(Endpoint seat, FileFault fault) {
+    private void stat(Endpoint endpoint, FileFault fault) {
         found.set(fault);
-        seat.lock.lookAtFile();
+        endpoint.lock.statFile();
     }
 
-    /** A sentry that has seen the fault leaves, so an emitter that then saw none would never be woken. */
+    /** A BackgroundWaiter that has seen the fault stops, so an emitter that then saw none would never be woken. */
     @Test
-    void aLookThatFindsNothingWrongDoesNotTakeBackAFault() {
+    void aStatThatFindsNothingWrongDoesNotClearAFault() {
         RingReader reader = reader();
 
-        look(reader, DELETED);
-        look(reader, null);
+        stat(reader, DELETED);
+        stat(reader, null);
 
         assertThat(reader.getAsBoolean()).isTrue();
         assertThatThrownBy(() -> reader.take(true)).hasMessage("deleted");
@@ -78,8 +78,8 @@ class LooksAtTheFileTest {
         writer(() -> null).offer(new byte[1]);
         RingReader reader = reader();
 
-        look(reader, cutFirst ? CUT_SHORT : DELETED);
-        look(reader, cutFirst ? DELETED : CUT_SHORT);
+        stat(reader, cutFirst ? CUT_SHORT : DELETED);
+        stat(reader, cutFirst ? DELETED : CUT_SHORT);
 
         assertThatThrownBy(() -> reader.take(true)).hasMessage("cut short");
     }
@@ -117,7 +117,7 @@ class LooksAtTheFileTest {
                     () -> {
                         Threads.await(polling);
                         writer.offer(new byte[1]);
-                        look(reader, DELETED);
+                        stat(reader, DELETED);
                     }));
 
             assertThatThrownBy(poll::getAsBoolean).hasMessage("deleted");
