@@ -2,6 +2,7 @@ package io.ringflow.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringflow.internal.timing.ContentionBackoff;
 import io.ringflow.stream.internal.flow.Cursors;
 import io.ringflow.testing.Fields;
 import java.util.Collections;
@@ -24,6 +25,11 @@ class LayoutTest {
     void aSidesCursorsLieTogetherAndApartFromEverythingElse() throws ClassNotFoundException {
         assertIsolated(
                 Class.forName("io.ringflow.ring.internal.Side"), "head", "tail", "limit", "backoffsToSkip", "nextSkips");
+    }
+
+    @Test
+    void theCountsOfABackoffInAFieldLieApartFromEverythingElse() {
+        assertIsolated(ContentionBackoff.padded().getClass(), "backoffsToSkip", "nextSkips");
     }
 
     @Test
@@ -88,6 +94,6 @@ class LayoutTest {
     }
 
     private static boolean isPadding(FieldLayout field) {
-        return field.typeClass().equals("byte");
+        return field.name().matches("(header|p|q)\\d+");
     }
 }

@@ -22,13 +22,21 @@ public abstract class ContentionBackoff extends LeadingPadding {
 
     protected ContentionBackoff() {}
 
+    /** Returns one to keep in a field. Its counts have 128 bytes of padding on either side. */
+    public static ContentionBackoff padded() {
+        return new ContentionBackoff() {
+            @SuppressWarnings("unused")
+            long q00, q01, q02, q03, q04, q05, q06, q07, q08, q09, q10, q11, q12, q13, q14, q15;
+        };
+    }
+
     /** With fewer slots than this to work on, a side is treading on the opposite side's heels. */
     protected static int minDistanceFor(int capacity) {
         return Math.min(MAX_DISTANCE, capacity / 4);
     }
 
     /** Slips, unless this chance is to be passed up. After a slip the caller owes a {@link #backedOff}. */
-    protected final boolean tryBackOff() {
+    public final boolean tryBackOff() {
         if (backoffsToSkip > 0) {
             backoffsToSkip--;
             return false;
@@ -37,7 +45,7 @@ public abstract class ContentionBackoff extends LeadingPadding {
         return true;
     }
 
-    protected final void backedOff(boolean gained) {
+    public final void backedOff(boolean gained) {
         int skips = gained ? 0 : nextSkips;
         backoffsToSkip = skips;
         nextSkips = gained ? 0 : Math.min(MAX_SKIPS, 2 * skips + 1);

@@ -1,11 +1,13 @@
 package io.ringflow.ipc.internal;
 
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.LeadingPadding;
 import io.ringflow.internal.timing.ContentionBackoff;
 import io.ringflow.internal.timing.IdleSpin;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
+import io.ringflow.internal.LeadingPadding;
 import java.lang.invoke.VarHandle;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -17,17 +19,18 @@ import org.jspecify.annotations.Nullable;
  * marks the seat busy and then looks for a close, a close does the opposite, and whichever comes last lets go. Sleep is
  * outside that mark.
  */
-abstract class Endpoint extends ContentionBackoff implements BooleanSupplier {
+abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
     private static final VarHandle BUSY = Handles.field(MethodHandles.lookup(), "busy", int.class);
 
     final Memory memory;
     final Wakeups wakeups;
     final EndpointLock lock;
 
-    /** Owned by the seat's user. */
+    // Owned by the calling thread.
+    final ContentionBackoff backoff = ContentionBackoff.padded();
     final IdleSpin idleSpin = IdleSpin.forProcess();
-
     private @Nullable MessageViews views;
+
     private boolean released;
     private volatile int busy;
     private volatile boolean closed;

@@ -138,10 +138,10 @@ public final class LaneWriter extends Endpoint {
         if (level + bytes > lane.span || (level + bytes >= highWater.high && !highWater.isHigh())) {
             readHead();
         }
-        if (level + bytes > lane.span && tryBackOff()) {
+        if (level + bytes > lane.span && backoff.tryBackOff()) {
             int before = level;
             readHead();
-            backedOff(level < before);
+            backoff.backedOff(level < before);
         }
         return level + bytes <= lane.span;
     }

@@ -201,10 +201,10 @@ public final class RingReader extends Endpoint {
         /** Returns whether there is a message. Right behind a busy writer, it falls back first. */
         boolean readTail() {
             available = lane.checkedLevel(position, lane.tail.get());
-            if (available > 0 && available < Math.min(MIN_DISTANCE_BYTES, lane.span / 4) && tryBackOff()) {
+            if (available > 0 && available < Math.min(MIN_DISTANCE_BYTES, lane.span / 4) && backoff.tryBackOff()) {
                 int before = available;
                 available = lane.checkedLevel(position, lane.tail.get());
-                backedOff(available > before);
+                backoff.backedOff(available > before);
             }
             return available > 0;
         }
