@@ -25,6 +25,7 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
     final Memory memory;
     final Wakeups wakeups;
     final EndpointLock lock;
+    private final String description;
 
     // Owned by the calling thread.
     final ContentionBackoff backoff = ContentionBackoff.padded();
@@ -35,24 +36,23 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
     private volatile int busy;
     private volatile boolean closed;
 
-    Endpoint(Memory memory, Wakeups wakeups, EndpointLock lock) {
+    Endpoint(String role, Memory memory, Wakeups wakeups, EndpointLock lock) {
+        description = "The " + role + " of " + memory.name;
         this.memory = memory;
         this.wakeups = wakeups;
         this.lock = lock;
     }
 
-    abstract String role();
-
     final void enter() {
         lock.checkMapping();
         if (!BUSY.compareAndSet(this, 0, 1)) {
-            throw new IllegalStateException("The " + role() + " of " + memory.name
+            throw new IllegalStateException(description
                     + " is in use: it is for one thread at a time, and not for a handler or filler to call");
         }
         if (closed) {
             leave();
             releaseIfClosed();
-            throw new IllegalStateException("The " + role() + " of " + memory.name + " is closed");
+            throw new IllegalStateException(description + " is closed");
         }
     }
 
@@ -113,7 +113,7 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
 
     final void sleep(Word word, long value, long nanos) {
         // This comes before the socket is made, since its name may now be another holder's, or another file's.
-        statFile();
+        lock.statAndCheckMapping();
         if (isUnusable()) {
             return;
         }
@@ -122,20 +122,22 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
                 word.set(value);
             }
             if (!getAsBoolean() && !wakeups.sleep(nanos)) {
-                statFile();
+                lock.statAndCheckMapping();
             }
             if (!closed) {
                 word.tryClear(value);
             }
         } catch (IOException failure) {
-            throw new UncheckedIOException("The " + role() + " of " + memory.name + " cannot wait", failure);
+            throw new UncheckedIOException(description + " cannot wait", failure);
         }
     }
 
-    /** Throws if the mapping must not be touched. */
-    final void statFile() {
-        lock.statFile();
-        lock.checkMapping();
+    /** One wait of a blocking call. It may return early, so the caller tries again and loops. */
+    final void spinOrSleep(long nanos) throws InterruptedException {
+        if (!idleSpin.until(this)) {
+            sleep(nanos);
+        }
+        throwIfInterrupted();
     }
 
     static void throwIfInterrupted() throws InterruptedException {

@@ -53,6 +53,11 @@ public final class EndpointLock {
         holder.tryClear(token);
     }
 
+    void statAndCheckMapping() {
+        statFile();
+        checkMapping();
+    }
+
     void statFile() {
         FileFault found = findFault.get();
         if (found != null) {

@@ -23,17 +23,12 @@ public final class LaneWriter extends Endpoint {
     private volatile int wakeLevel;
 
     public LaneWriter(Memory memory, int number, WritersHighWater writers, Wakeups wakeups, EndpointLock lock) {
-        super(memory, wakeups, lock);
+        super("writer", memory, wakeups, lock);
         lane = memory.lanes[number];
         tail = lane.tail.get();
         lane.checkRecords(tail);
         readHead();
         highWater = writers.forLane(lane, this::isUnusable);
-    }
-
-    @Override
-    String role() {
-        return "writer";
     }
 
     public EnqueueResult offer(byte[] message) {
@@ -168,10 +163,7 @@ public final class LaneWriter extends Endpoint {
         long start = System.nanoTime();
         for (long left = nanos; left > 0; left = nanos - (System.nanoTime() - start)) {
             awaitRoomFor(message.length);
-            if (!idleSpin.until(this)) {
-                sleep(left);
-            }
-            throwIfInterrupted();
+            spinOrSleep(left);
             if (offer(message).accepted()) {
                 return true;
             }
@@ -184,7 +176,7 @@ public final class LaneWriter extends Endpoint {
      * it and then delete the file.
      */
     void checkReachable() {
-        statFile();
+        lock.statAndCheckMapping();
         if (!lane.isEmpty()) {
             lock.checkFile();
         }

@@ -29,14 +29,9 @@ public final class RingReader extends Endpoint {
     private @Nullable LaneReader taken;
 
     public RingReader(Memory memory, Wakeups wakeups, EndpointLock lock) {
-        super(memory, wakeups, lock);
+        super("reader", memory, wakeups, lock);
         readers = Stream.of(memory.lanes).map(LaneReader::new).toArray(LaneReader[]::new);
         rotation = new LaneRotation(readers.length, lane -> readers[lane].hasMessage());
-    }
-
-    @Override
-    String role() {
-        return "reader";
     }
 
     /** Gives each lane one turn, in which its tail is read at most once. So none starves another. */
@@ -47,7 +42,7 @@ public final class RingReader extends Endpoint {
             int count = 0;
             for (int visits = 0; visits < readers.length && count < max; visits++) {
                 count += readLane(readers[turn], handler, max - count);
-                endTurn();
+                turn = turn + 1 < readers.length ? turn + 1 : 0;
             }
             if (count == 0 && max > 0 && hadFileFault) {
                 lock.checkFile();
@@ -79,10 +74,6 @@ public final class RingReader extends Endpoint {
         return count;
     }
 
-    private void endTurn() {
-        turn = turn + 1 < readers.length ? turn + 1 : 0;
-    }
-
     private void wakeWriterIfDue(Lane lane) {
         long wanted = lane.wanted.get();
         if (wanted != 0 && lane.level() < wanted && lane.wanted.tryClear(wanted)) {
@@ -104,10 +95,7 @@ public final class RingReader extends Endpoint {
         long start = System.nanoTime();
         int count = 0;
         for (long left = nanos; count == 0 && left > 0; left = nanos - (System.nanoTime() - start)) {
-            if (!idleSpin.until(this)) {
-                sleep(left);
-            }
-            throwIfInterrupted();
+            spinOrSleep(left);
             count = read(handler, max);
         }
         return count;

@@ -139,11 +139,11 @@ public final class SocketWakeups implements Wakeups {
             openSelector = selector;
             longest = server != null ? MAX_SLEEP_MILLIS : POLL_MILLIS;
         }
+        if (openSelector == null) {
+            return false;
+        }
         long millis = Math.min(longest, TimeUnit.NANOSECONDS.toMillis(nanos) + 1);
         try {
-            if (openSelector == null) {
-                return false;
-            }
             boolean woken = openSelector.select(millis) > 0;
             handleSelected(openSelector, !woken);
             return woken;
