@@ -24,7 +24,12 @@ class LayoutTest {
     @Test
     void aSidesCursorsLieTogetherAndApartFromEverythingElse() throws ClassNotFoundException {
         assertIsolated(
-                Class.forName("io.ringflow.ring.internal.Side"), "head", "tail", "limit", "backoffsToSkip", "nextSkips");
+                Class.forName("io.ringflow.ring.internal.Side"),
+                "head",
+                "tail",
+                "limit",
+                "backoffsToSkip",
+                "nextSkips");
     }
 
     @Test

@@ -3,21 +3,21 @@ package io.ringflow.internal.timing;
 import io.ringflow.internal.LeadingPadding;
 
 /**
- * When one side of a ring falls back for a fixed, short time. Two sides that run close together pull the same cache
- * lines from each other with every call, and run several times slower than they do apart. Slipping helps only while
- * the opposite side is moving, so each slip that gains nothing makes the next one rarer.
+ * Decides when one side of a ring pauses, for a fixed short time, to let the other get ahead. Two sides that run close
+ * together pull the same cache lines from each other with every call, and run several times slower than they do apart.
+ * A pause helps only while the other side is moving, so each one that gains nothing makes the next rarer.
  *
- * <p>A side extends this so that the counts share its cursors' cache line. Its threads may race on them.
+ * <p>The threads of one side may race on the counts, which only adds or skips a pause.
  */
 public abstract class ContentionBackoff extends LeadingPadding {
     private static final long NANOS = 500;
     private static final int MAX_DISTANCE = 256;
     private static final int MAX_SKIPS = 2047;
 
-    /** How many chances are still to be passed up. A ring that moves only a few items never slips. */
+    /** How many calls of {@link #tryBackOff} will still decline. It starts above 0 to spare a ring of few items. */
     private int backoffsToSkip = 64;
 
-    /** How many will be passed up if the next slip is in vain. */
+    /** What {@code backoffsToSkip} becomes if the next pause gains nothing. */
     private int nextSkips;
 
     protected ContentionBackoff() {}
@@ -30,12 +30,12 @@ public abstract class ContentionBackoff extends LeadingPadding {
         };
     }
 
-    /** With fewer slots than this to work on, a side is treading on the opposite side's heels. */
+    /** A side that finds fewer slots than this to work on is close enough behind the other to back off. */
     protected static int minDistanceFor(int capacity) {
         return Math.min(MAX_DISTANCE, capacity / 4);
     }
 
-    /** Slips, unless this chance is to be passed up. After a slip the caller owes a {@link #backedOff}. */
+    /** Returns whether it paused. If so, reread the other side's cursor and tell {@link #backedOff} if it moved. */
     public final boolean tryBackOff() {
         if (backoffsToSkip > 0) {
             backoffsToSkip--;

@@ -1,13 +1,12 @@
 package io.ringflow.internal.timing;
 
-/** A drain that follows a producer item by item pulls each cache line away from it, so it steps back. */
+/** A pause for a drain that has caught up. Following item by item would pull each cache line from the producer. */
 public final class HeadStart {
-    /** A few hundred items' worth. */
+    /** Time for a busy producer to store a few hundred items. */
     private static final long NANOS = 1_500;
 
     private HeadStart() {}
 
-    /** Lets the producer get ahead. */
     public static void give() {
         Spin.forNanos(NANOS);
     }

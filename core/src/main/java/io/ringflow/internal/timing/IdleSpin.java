@@ -3,12 +3,12 @@ package io.ringflow.internal.timing;
 import java.util.function.BooleanSupplier;
 
 /**
- * A brief spin before a thread gives up and goes idle, since waking it again costs as much as thousands of cheap items.
- * For one thread at a time.
+ * A brief spin before a thread goes idle, since waking it again costs as much as thousands of cheap items. For one
+ * thread at a time.
  *
- * <p>The spin is earned by the items handled, and is forfeit unless they average one a microsecond, so neither a trickle
- * nor separate bursts spin. Spins that fail are skipped ever more often, so little is lost when the other party needs
- * this very thread.
+ * <p>Each item earns {@code credit}, which spinning spends. It is lost unless items average one a microsecond, so
+ * neither a trickle nor separate bursts spin. Spins that fail are skipped ever more often, as the other party may need
+ * this thread.
  */
 public final class IdleSpin {
     private static final long CREDIT_NANOS_PER_ITEM = 200;
@@ -17,7 +17,7 @@ public final class IdleSpin {
     private static final long MAX_LAG_NANOS = 1_000_000;
     private static final int MAX_FAILURES = 32;
 
-    /** The sender of items writes a line with each, and a look takes it away, so looks are sparse. */
+    /** Each poll takes a cache line from the producer, which writes it with every item. So polls are far apart. */
     private static final int ITEM_POLL_NANOS = 4_000;
 
     private static final SpinPermits EMITTERS = new SpinPermits();
@@ -29,10 +29,10 @@ public final class IdleSpin {
     private int permit;
     private long credit;
 
-    /** How far the items have fallen behind the pace that is worth a spin, as of {@code lagUpdatedAt}. */
+    /** Nanoseconds by which the items are behind one per {@code DENSE_NANOS_PER_ITEM}. Only at 0 does it spin. */
     private long lag;
 
-    /** 0 at first. */
+    /** A {@code nanoTime}, or 0 before the first update. */
     private long lagUpdatedAt;
 
     private int spinsToSkip;
@@ -53,12 +53,12 @@ public final class IdleSpin {
         return new IdleSpin(ITEM_POLL_NANOS, REQUESTERS);
     }
 
-    /** For a thread that waits for another process, and that no stream is queued for. */
+    /** For a thread that waits for another process. It holds up no stream, so it shares its permits with none. */
     public static IdleSpin forProcess() {
         return new IdleSpin(ITEM_POLL_NANOS, new SpinPermits());
     }
 
-    /** For a source out of demand, which is seldom written. */
+    /** For a source out of demand. Demand is seldom written, so frequent polls cost its writer little. */
     static IdleSpin forDemand() {
         return new IdleSpin(100, SOURCES);
     }
@@ -68,7 +68,7 @@ public final class IdleSpin {
         lag -= items * DENSE_NANOS_PER_ITEM;
     }
 
-    /** Returns whether the condition came true in time. */
+    /** Spins if that is worthwhile. Returns true only if it spun and the condition came true. */
     public boolean until(BooleanSupplier condition) {
         if (credit < pollNanos || !isDense()) {
             credit = 0;
@@ -99,6 +99,7 @@ public final class IdleSpin {
         if (permits.isValid(permit)) {
             return true;
         }
+        // Others have displaced our permit. Take a new one, but spin now only if none of them did so lately.
         boolean uncontended = permits.isUncontended(lagUpdatedAt);
         permit = permits.acquire(lagUpdatedAt);
         return uncontended;

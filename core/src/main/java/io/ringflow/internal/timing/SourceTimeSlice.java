@@ -2,7 +2,7 @@ package io.ringflow.internal.timing;
 
 import java.util.function.BooleanSupplier;
 
-/** How long a busy source is kept going on its own thread, which owns this. */
+/** Limits how long a busy source keeps its thread by being asked for more on it. Owned by that thread. */
 public final class SourceTimeSlice {
     /** Restarting the source takes two wake-ups, so this is a few time slices. */
     private static final long LENGTH_NANOS = 4 * TimeSlice.LENGTH_NANOS;
@@ -14,13 +14,13 @@ public final class SourceTimeSlice {
     private long start;
     private long sentAtStart;
 
-    /** Takes the number of items that the source has sent in all, as {@link #isOver} does. */
+    /** Starts a slice. Here and in {@link #isOver}, {@code sent} counts all the items that the source has sent. */
     public void begin(long sent) {
         start = System.nanoTime();
         sentAtStart = sent;
     }
 
-    /** Returns whether the source should hand its thread back. For a sparse one the streak begins afresh instead. */
+    /** Returns whether the source should hand its thread back. If its items are sparse, a new slice starts instead. */
     public boolean isOver(long sent) {
         long elapsed = System.nanoTime() - start;
         if (elapsed / SPARSE_ITEM_NANOS > sent - sentAtStart) {

@@ -1,18 +1,18 @@
 package io.ringflow.internal.timing;
 
 /**
- * Tells whether the process has cores to spare for a spin. A stream that spins keeps two busy, so with more such streams
- * than pairs of cores, the party that one waits for is probably waiting for a core itself.
+ * Limits how many streams spin at once. A stream that spins keeps two cores busy, so with more of them than pairs of
+ * cores, the party that one waits for is probably waiting for a core itself.
  *
- * <p>A newcomer draws the next ticket, which is good until as many more are drawn as there are pairs. So a few busy
- * streams only read the count, while a crowd keep displacing each other. Threads may race on the fields, which at worst
- * lets one too many spin for a while.
+ * <p>Permits are numbered and never released: only the newest {@code PAIRS_OF_CORES} are valid. So a few busy streams
+ * only read {@code newest}, while too many keep displacing each other. A race on the fields at worst lets one more
+ * spin.
  */
 final class SpinPermits {
     private static final int PAIRS_OF_CORES = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
     private static final long UNCONTENDED_NANOS = TimeSlice.LENGTH_NANOS;
 
-    /** It starts where the ticket 0 has just expired. */
+    /** The last permit issued. It starts where permit 0, which a new {@link IdleSpin} has, has just expired. */
     private volatile int newest = PAIRS_OF_CORES;
 
     private volatile long newestAt;
@@ -21,7 +21,7 @@ final class SpinPermits {
         return Integer.compareUnsigned(newest - permit, PAIRS_OF_CORES) < 0;
     }
 
-    /** Returns whether nobody has drawn lately, so that a newcomer is no part of a crowd. */
+    /** Returns whether no permit was issued lately, which shows that streams are not competing for them. */
     boolean isUncontended(long now) {
         return Math.abs(now - newestAt) > UNCONTENDED_NANOS;
     }

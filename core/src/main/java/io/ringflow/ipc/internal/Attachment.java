@@ -18,25 +18,25 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One {@code MappedRing}: its share of the file, its marks, and the seats that were taken through it. */
+/** The state behind one {@code MappedRing}: a reference to the file, and the endpoints opened through it. */
 public final class Attachment {
     @SuppressWarnings("exports") // The package is exported to the adapter alone.
     public static final Opener<Monitored, Attachment> OPENER = new Opener<>();
 
-    /** For holders that never wait, and so never look at the file themselves. */
+    /** An endpoint stats the file before it sleeps. A timer does so too, for one that never sleeps. */
     private static final long STAT_PERIOD_SECONDS = 1;
 
-    /** As it was given, links and all, since that is where the other processes look. */
+    /** The path as given, with its links unresolved, since that is what other processes will open. */
     private final Path name;
 
     private final RingFile file;
     private final Memory memory;
     private final WritersHighWater highWater;
 
-    /** By the seat's number. */
+    /** By seat number. Whichever thread releases a seat removes its entry. */
     private final Map<Integer, TakenSeat> takenSeats = new ConcurrentHashMap<>();
 
-    /** Written under this object's lock, which a seat is taken under. */
+    /** Set under this object's monitor. Seats are taken under it too, so {@link #close} misses none. */
     private volatile boolean closed;
 
     private Attachment(Path name, RingFile file, @Nullable Watermarks marks) {
@@ -67,7 +67,7 @@ public final class Attachment {
         return new Attachment(path, file, marks);
     }
 
-    /** The caller's interrupt flag is set aside, as it would close a channel that writes or maps. */
+    /** Clears the interrupt flag for the duration, since it would close a FileChannel that writes or maps. */
     private static RingFile openFile(
             Path path, @Nullable Header ifAbsent, @Nullable Set<PosixFilePermission> permissions) throws IOException {
         boolean interrupted = Thread.interrupted();
@@ -87,13 +87,13 @@ public final class Attachment {
         return memory.header;
     }
 
-    /** The action runs when this ring is closed, and must see to it that the writer is closed too. */
+    /** Takes the first free lane. {@link #close} runs {@code eviction}, which must close the writer. */
     public synchronized LaneWriter writer(Consumer<LaneWriter> eviction) {
         checkUsable();
         for (int lane = 0; lane < memory.lanes.length; lane++) {
             int number = lane;
-            LaneWriter writer =
-                    tryTakeSeat(lane + 1, eviction, (wakeups, lock) -> new LaneWriter(memory, number, highWater, wakeups, lock));
+            LaneWriter writer = tryTakeSeat(
+                    lane + 1, eviction, (wakeups, lock) -> new LaneWriter(memory, number, highWater, wakeups, lock));
             if (writer != null) {
                 return writer;
             }
@@ -102,7 +102,7 @@ public final class Attachment {
                 + memory.lanes.length + " writer(s), and all are alive");
     }
 
-    /** As {@link #writer}. */
+    /** Takes the reader's seat. {@link #close} runs {@code eviction}, which must close the reader. */
     public synchronized RingReader reader(Consumer<RingReader> eviction) {
         checkUsable();
         RingReader reader = tryTakeSeat(0, eviction, (wakeups, lock) -> new RingReader(memory, wakeups, lock));
@@ -183,6 +183,5 @@ public final class Attachment {
         return memory.name + ", " + memory.header.sizes();
     }
 
-    /** What closes a seat's holder, and the timer's looks at the file for it. */
     private record TakenSeat(Runnable eviction, Future<?> statTask) {}
 }

@@ -12,7 +12,7 @@ final class BackgroundWaiter {
     private final BooleanSupplier waiting;
     private final Runnable resume;
 
-    /** The stream is resumed once the seat's wait is over, or it is waiting no more. */
+    /** Runs {@code resume} once the endpoint is ready, or {@code waiting} has turned false. */
     BackgroundWaiter(Outlet<?> stream, Endpoint endpoint, BooleanSupplier waiting, Runnable resume) {
         this.stream = stream;
         this.endpoint = endpoint;
@@ -20,7 +20,7 @@ final class BackgroundWaiter {
         this.resume = resume;
     }
 
-    /** Whoever makes the stream wait must call this afterwards. */
+    /** Call it after making {@code waiting} true. If a wait is running, {@code guard} makes it check again. */
     void watch() {
         if (waiting.getAsBoolean() && guard.enter()) {
             Daemons.BLOCKING.execute(this::run);
@@ -31,7 +31,7 @@ final class BackgroundWaiter {
         try {
             do {
                 while (waiting.getAsBoolean() && !endpoint.getAsBoolean()) {
-                    // User code that ran here may have left an interrupt, which would end every sleep at once.
+                    // resume runs user code, which may leave an interrupt that would end every sleep at once.
                     Thread.interrupted();
                     endpoint.sleep(Long.MAX_VALUE);
                 }

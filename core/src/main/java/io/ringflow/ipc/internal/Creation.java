@@ -15,14 +15,11 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Makes a ring's file under another name and then links it, so that nobody ever sees half of one, or replaces a whole
- * one.
- */
+/** Writes a new ring to a draft and hard-links that, so nobody sees half a file or replaces a whole one. */
 final class Creation {
     private static final int CHUNK = 64 << 10;
 
-    /** Creators that run out of room together seldom do so twice, so by now the cause is another. */
+    /** Racing creators can fill the disk together, but seldom twice. After this many tries the cause is another. */
     private static final int ATTEMPTS = 8;
 
     private Creation() {}
@@ -50,8 +47,8 @@ final class Creation {
         }
     }
 
-    private static void writeAndLink(Path draft, Path path, Header header, @Nullable Set<PosixFilePermission> permissions)
-            throws IOException {
+    private static void writeAndLink(
+            Path draft, Path path, Header header, @Nullable Set<PosixFilePermission> permissions) throws IOException {
         try {
             write(draft, header);
             if (permissions != null) {
@@ -73,15 +70,15 @@ final class Creation {
     }
 
     /**
-     * Java has no type for a full disk, so that is any failure but a lack of rights, or a refusal of the link, which
-     * names two files. A draft that has gone was deleted by a creator that lacked room.
+     * Java has no exception for a full disk, so any failure may be one, except a denied access or a refused link (which
+     * names two files). A missing draft counts too: a creator that lacked room has deleted it.
      */
     private static boolean mayBeForLackOfRoom(IOException failure) {
         boolean inLink = failure instanceof FileSystemException refusal && refusal.getOtherFile() != null;
         return failure instanceof NoSuchFileException || !(inLink || failure instanceof AccessDeniedException);
     }
 
-    /** Real zeros, since a hole that a full disk cannot fill would crash whoever wrote to it through the mapping. */
+    /** Writes real zeros. In a sparse file, a store to a page that a full disk cannot back would be a SIGBUS. */
     private static void write(Path draft, Header header) throws IOException {
         try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
             for (ByteBuffer bytes = header.encode(); bytes.hasRemaining(); ) {

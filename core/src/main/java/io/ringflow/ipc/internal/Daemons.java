@@ -15,8 +15,8 @@ final class Daemons {
             0, Integer.MAX_VALUE, 1, TimeUnit.SECONDS, new SynchronousQueue<>(), named("ringflow-sentry"));
 
     /**
-     * One thread for all rings, so it never runs user code. A cancelled task lets go of its ring and stays queued until
-     * it is due, since removing it would have a scheduler's thread wait for the queue's lock.
+     * One thread for all rings, so it must never run user code. A cancelled task drops its reference to the ring but
+     * stays queued until it is due: removing it would make a scheduler's thread wait for the queue's lock.
      */
     static final ScheduledExecutorService TIMER = newTimer();
 

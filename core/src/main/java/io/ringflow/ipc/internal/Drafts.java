@@ -14,17 +14,17 @@ import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * The files in one directory that are to become rings. They take room, so a creator that has run out waits for those
- * that grow, and deletes those that do not if it still lacks room.
+ * The temporary files in one directory that creators are writing, to link as rings. A creator that has run out of disk
+ * waits while any draft grows. If none does and it still lacks room, it deletes them as abandoned.
  *
- * <p>A draft has no lock that would show its creator to be alive: a probe would have to open it, and it may by then be
- * a ring whose locks that would drop. A wrong guess harms no ring, as it only makes a stopped creator's link fail.
+ * <p>A file lock cannot show that a draft's creator is alive. To test it we would open and close the file, which by
+ * then may be a ring whose locks this process would lose. Deleting a live draft only makes its creator try again.
  */
 final class Drafts {
     private static final String PREFIX = ".ringflow-";
     private static final String SUFFIX = ".tmp";
 
-    // Looks are 10 ms apart on average. They are counted, not timed, so a pause of this process condemns no draft.
+    // Polls are 10 ms apart on average. They are counted, not timed, lest our own pause make a draft seem abandoned.
     private static final int POLLS_UNTIL_ABANDONED = 100;
     private static final int POLLS_UNTIL_GIVING_UP = 150;
 
@@ -34,7 +34,7 @@ final class Drafts {
         this.directory = directory;
     }
 
-    /** It is for its owner alone. */
+    /** Creates an empty draft that only its owner may read or write. */
     Path create() throws IOException {
         return Files.createTempFile(directory, PREFIX, SUFFIX);
     }
@@ -61,7 +61,7 @@ final class Drafts {
         return size <= store.getUsableSpace();
     }
 
-    /** Its length is random, so that creators that ran out together do not start again together. */
+    /** Sleeps for a random time, so that creators that ran out together do not start again together. */
     private static void pause() throws InterruptedIOException {
         try {
             Thread.sleep(ThreadLocalRandom.current().nextInt(1, 20));

@@ -7,17 +7,17 @@ import io.ringflow.internal.timing.IdleSpin;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
-import io.ringflow.internal.LeadingPadding;
 import java.lang.invoke.VarHandle;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a writer and the reader have in common: one call at a time, sleeping, and a close that any thread may make.
+ * The holder of a seat: a {@link LaneWriter} or the {@link RingReader}. One thread at a time, the calling thread, moves
+ * messages, between {@link #enter} and {@link #leave}. Any thread may close it, or ask {@link #getAsBoolean} whether it
+ * is ready, so that a wait can end. The padding keeps its fields off the other side's cache lines.
  *
- * <p>The file lock must outlast a call that moves a cursor, or the seat's next holder would work beside it. So a call
- * marks the seat busy and then looks for a close, a close does the opposite, and whichever comes last lets go. Sleep is
- * outside that mark.
+ * <p>The file lock must outlast a call, or the seat's next holder would move the same cursor. So a call sets
+ * {@code busy} and then reads {@code closed}, a close does the opposite, and whichever comes last releases the lock.
  */
 abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
     private static final VarHandle BUSY = Handles.field(MethodHandles.lookup(), "busy", int.class);
@@ -32,7 +32,7 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
     final IdleSpin idleSpin = IdleSpin.forProcess();
     private @Nullable MessageViews views;
 
-    private boolean released;
+    private boolean released; // Guarded by this.
     private volatile int busy;
     private volatile boolean closed;
 
@@ -49,6 +49,7 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
             throw new IllegalStateException(description
                     + " is in use: it is for one thread at a time, and not for a handler or filler to call");
         }
+        // C1, pairs with C2: busy is set before closed is read.
         if (closed) {
             leave();
             releaseIfClosed();
@@ -56,35 +57,33 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
         }
     }
 
-    /**
-     * Its fence also puts the call's cursor before the look for a sleeper, who sets its word and then reads that
-     * cursor.
-     */
+    /** The caller must then wake the other side if it sleeps, and call {@link #releaseIfClosed}. */
     final void leave() {
         BUSY.setRelease(this, 0);
+        // W1, pairs with W2: the call's cursor is stored before the sleeper's word is read. Also C1, pairs with C2:
+        // busy is cleared before closed is read.
         VarHandle.fullFence();
     }
 
-    /** Follows {@link #leave} and the look for a sleeper. */
     final void releaseIfClosed() {
         if (closed && busy == 0) {
             releaseOnce();
         }
     }
 
-    /** The second to come waits, so that the seat is free when either returns. */
+    /** A call and a close may both get here. The second blocks, so that the seat is free when either returns. */
     private synchronized void releaseOnce() {
         if (!released) {
             released = true;
-            // The socket goes first, as its name is the next holder's once the lock is gone.
+            // The socket goes first: once the lock is released, its path belongs to the seat's next holder.
             wakeups.close();
             lock.release();
         }
     }
 
     /**
-     * Precedes the use of a lane's records. The token shows a successor at once, even one that has gone round to the
-     * same cursor. The cursor shows one that stores no token, as the format allows.
+     * Throws if another process has taken the seat; call it before touching a lane's records. A new holder changes the
+     * token, unless it stores none, as the format allows. So the cursor is compared with {@code leftAt} too.
      */
     final void checkOwns(Lane lane, Word cursor, long leftAt) {
         lock.checkHeld();
@@ -105,20 +104,18 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
         return views;
     }
 
-    /**
-     * Sleeps once, unless {@link #getAsBoolean} says that the wait is over. One thread at a time may, beside the seat's
-     * user.
-     */
+    /** Sleeps once, unless this is ready. One thread at a time may, and it need not be the calling thread. */
     abstract void sleep(long nanos);
 
     final void sleep(Word word, long value, long nanos) {
-        // This comes before the socket is made, since its name may now be another holder's, or another file's.
+        // Check before listen() binds the socket: if the seat or the file is lost, that path is somebody else's.
         lock.statAndCheckMapping();
         if (isUnusable()) {
             return;
         }
         try {
             if (wakeups.listen() && !closed) {
+                // W2, pairs with W1: a volatile store, before getAsBoolean() reads the cursors.
                 word.set(value);
             }
             if (!getAsBoolean() && !wakeups.sleep(nanos)) {
@@ -146,7 +143,7 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
         }
     }
 
-    /** Returns whether nothing is worth waiting for, as a call that moves no message will throw. */
+    /** Returns whether it is closed, or has lost its seat or file. A wait must then end, so that a call can throw. */
     final boolean isUnusable() {
         return closed || lock.hasFileFault() || !lock.isHeld();
     }
@@ -159,8 +156,9 @@ abstract class Endpoint extends LeadingPadding implements BooleanSupplier {
         vacate();
     }
 
-    /** All of a close that runs no user code. */
+    /** Closes without calling the watermark listener, so the caller may hold a lock. */
     final void vacate() {
+        // C2, pairs with C1: closed is set before busy is read.
         closed = true;
         releaseIfClosed();
     }

@@ -7,11 +7,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A seat's file lock, and the checks that it still means something. Any thread may make them.
+ * A seat's file lock, and the checks that the seat and the file are still ours. Any thread may make them.
  *
- * <p>The kernel drops the lock, and tells nobody, when this process closes any descriptor of the file. So each holder
- * also stores a random token in the file, and one that finds another token there has been replaced. The file may lose
- * its name too, which only a system call can show. So that is looked at now and then, and the result is kept here.
+ * <p>The kernel silently drops the lock when this process closes any descriptor of the file. So each holder also stores
+ * a random {@code token} in the file, and has been replaced if it finds another there. Only a system call shows that
+ * the file was deleted, replaced or resized, so {@link #statFile} runs now and then, and the checks read its result.
  */
 public final class EndpointLock {
     static final String HOW_LOCKS_ARE_LOST =
@@ -24,8 +24,8 @@ public final class EndpointLock {
     private final Runnable unlock;
 
     /**
-     * What a look found wrong with the file. It is never taken back: a sentry that has seen it leaves, and a stream that
-     * then saw none would not be woken again. Written under this object's lock.
+     * What {@link #statFile} found wrong; written under this object's monitor. It is never cleared: a
+     * {@link BackgroundWaiter} that has seen it stops, so a stream that then saw none would never be woken.
      */
     private volatile @Nullable FileFault fileFault;
 
@@ -65,14 +65,13 @@ public final class EndpointLock {
         }
     }
 
-    /** A file that was cut short stays unsafe to touch when it loses its name too. */
+    /** The first fault stays, unless a later one says that the mapping is unsafe to touch. */
     private synchronized void recordFault(FileFault found) {
         if (fileFault == null || found.cutShort()) {
             fileFault = found;
         }
     }
 
-    /** Answers from what {@link #statFile} has found, as {@link #checkFile} does. */
     boolean hasFileFault() {
         return fileFault != null;
     }
@@ -84,7 +83,7 @@ public final class EndpointLock {
         }
     }
 
-    /** As {@link #checkFile}, but passes a file that can still be read. */
+    /** Throws only if the file was cut short. The mapping of a deleted or replaced file is still safe to touch. */
     void checkMapping() {
         FileFault fault = fileFault;
         if (fault != null && fault.cutShort()) {
@@ -92,7 +91,7 @@ public final class EndpointLock {
         }
     }
 
-    /** A file that has gone keeps the token, as it may be unsafe to touch, and a stale token means nothing. */
+    /** After a fault the token stays in the file, which may be unsafe to touch. A stale token does no harm. */
     void release() {
         statFile();
         if (!hasFileFault()) {

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
-/** A file's first bytes, which never change, and where they put everything else. */
+/** A file's first bytes, which never change, and the offsets that follow from them. */
 public record Header(int lanes, int laneBytes, int low, int high) {
     public static final int MIN_LANE_BYTES = 64;
     public static final int MAX_LANES = 1024;
@@ -26,7 +26,7 @@ public record Header(int lanes, int laneBytes, int low, int high) {
     private static final int VERSION = 1;
     private static final int CHECKSUM_AT = LENGTH - Integer.BYTES;
 
-    /** Takes the start of a file of this size. */
+    /** Reads the header from a file's first bytes, and checks it against the file's size. */
     static Header parse(ByteBuffer start, long fileSize, Path path) throws IOException {
         ByteBuffer bytes = start.duplicate().order(ByteOrder.LITTLE_ENDIAN);
         if (bytes.limit() >= Long.BYTES && bytes.getLong(0) != MAGIC) {
@@ -97,12 +97,12 @@ public record Header(int lanes, int laneBytes, int low, int high) {
         return laneBytes / 4;
     }
 
-    /** Returns how many bytes a lane's records go round in. */
+    /** Returns the length of a lane's circular buffer, in bytes. */
     public int span() {
         return roundUp(laneBytes, Long.BYTES);
     }
 
-    /** Returns where a seat's block starts. The reader's seat is 0, and each lane has two blocks. */
+    /** Returns the offset of a seat's words. The reader has one block; a lane has its tail's, and then its head's. */
     static int blockOf(int seat) {
         return seat == 0 ? BLOCK : 2 * BLOCK * seat;
     }

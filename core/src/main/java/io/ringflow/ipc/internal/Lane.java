@@ -4,11 +4,11 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 
 /**
- * One writer's records, from {@code head} to {@code tail}. It keeps no state of its own, and trusts nothing that it
- * reads.
+ * A view of one writer's queue in the file: the records from {@code head} to {@code tail}. It has no state of its own,
+ * and validates all that it reads, since any process may have damaged the file.
  *
- * <p>A cursor counts bytes and wraps at twice the span. So any span will do, full differs from empty, and most damage
- * puts a cursor out of range.
+ * <p>A cursor counts bytes and wraps at twice the {@code span}. So the span need not be a power of two, a full lane
+ * differs from an empty one, and most damage puts a cursor out of range.
  */
 final class Lane {
     /** The length in a record that only fills the rest of the span. */
@@ -21,12 +21,13 @@ final class Lane {
     final int maxLength;
     final ByteBuffer records;
 
-    /** Stored last by the writer, with release, so it publishes whole records or none. */
+    /** The cursor after the last whole record. Only the writer stores it (R1). */
     final Word tail;
 
+    /** The cursor after the last finished record. Only the reader stores it (R2). */
     final Word head;
 
-    /** While the writer sleeps, one more than the level at which it wants waking; otherwise 0. */
+    /** 0, or the level below which a sleeping writer wants waking. The writer sets it, and either side clears it. */
     final Word wanted;
 
     private final String ringName;
@@ -74,7 +75,7 @@ final class Lane {
         return tail.get() == head.get();
     }
 
-    /** Returns the bytes between two cursors, of which the caller owns one. */
+    /** Returns the level, or throws if the cursors are illegal. The caller must own one, so that it stands still. */
     int checkedLevel(long from, long to) {
         if (!areLegal(from, to)) {
             throw damaged("its head is " + from + " and its tail " + to + ", in a span of " + span);
@@ -90,12 +91,12 @@ final class Lane {
                 && distance(from, to) <= span;
     }
 
-    /** Any thread may ask, but cursors that are moving may seem not to match. */
+    /** Any thread may ask. The two loads are no snapshot, so it may be wrongly false while both cursors move. */
     boolean hasLegalCursors() {
         return areLegal(head.get(), tail.get());
     }
 
-    /** For a thread that owns neither cursor, and so can judge only each by itself. */
+    /** Checks each cursor's range but not their distance, which a thread that owns neither cannot read exactly. */
     void checkCursors() {
         long from = head.get();
         long to = tail.get();
@@ -111,10 +112,7 @@ final class Lane {
                 + EndpointLock.HOW_LOCKS_ARE_LOST);
     }
 
-    /**
-     * For a new writer, lest it append to a tail that lies within a record. The reader changes no record, and may go
-     * on.
-     */
+    /** Checks that {@code end} is the end of a record, before a new writer appends there. Reads may go on. */
     void checkRecords(long end) {
         long cursor = head.get();
         for (int left = checkedLevel(cursor, end), size; left > 0; left -= size, cursor = advance(cursor, size)) {
@@ -127,18 +125,12 @@ final class Lane {
         Word.LONG.set(records, indexOf(cursor), headerFor(cursor, length));
     }
 
-    /**
-     * The upper half ties a length to its place, so that neither a damaged length nor a damaged cursor passes for a
-     * record.
-     */
+    /** The upper half mixes the length with the cursor, so that damage to either is not taken for a record. */
     private static long headerFor(long cursor, int length) {
         return (long) (~length ^ (int) cursor) << Integer.SIZE | Integer.toUnsignedLong(length);
     }
 
-    /**
-     * Returns the length of the record at this cursor, or {@code PADDING}, given how many bytes are published from
-     * there.
-     */
+    /** Returns the record's length, or {@code PADDING}. From this cursor, {@code available} bytes are published. */
     int lengthAt(long cursor, int available) {
         long header = (long) Word.LONG.get(records, indexOf(cursor));
         int length = (int) header;

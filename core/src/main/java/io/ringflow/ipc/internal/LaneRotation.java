@@ -4,22 +4,22 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 
 /**
- * Which lane gives the next message, for a reader that takes them one at a time. Lanes take turns, and one that is
- * found empty is left out, so that a busy lane does not pay for a look at all the others with each message. All are let
- * in again when the rest run dry, and after as many turns as half their number. Owned by the seat's user.
+ * Round robin over the lanes, for {@link RingReader#take}. A lane that is found empty is excluded, so that a busy lane
+ * does not pay for polling all the others with each message. All are included again when the rest are empty too, or
+ * after {@code lanes / 2} turns. Owned by the reader's calling thread.
  */
 final class LaneRotation {
     static final int NONE = -1;
 
     private final IntPredicate hasMessage;
 
-    /** For each lane that is in, the next that is. They form one cycle, which {@code last} is on. */
+    /** For each included lane, the next included one. They form one cycle, which contains {@code last}. */
     private final int[] next;
 
     /** The lane that had the last turn. Other threads read it in a race, as a hint. */
     private int last;
 
-    /** The turns since a lane was first left out, or 0 while all are in. */
+    /** The turns since a lane was first excluded, or 0 while all are included. */
     private int turnsSinceExclusion;
 
     LaneRotation(int lanes, IntPredicate hasMessage) {

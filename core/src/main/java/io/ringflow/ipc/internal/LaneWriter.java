@@ -4,21 +4,19 @@ import io.ringflow.ring.EnqueueResult;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 
-/**
- * The holder of a lane. All that it changes before it stores the tail lies in free space, so its death leaves nothing
- * half done.
- */
+/** The producer of one lane. Until it stores the tail it changes only free space, so it may die at any point. */
 public final class LaneWriter extends Endpoint {
     private final Lane lane;
     private final WritersHighWater.LaneHighWater highWater;
 
-    // Owned by the seat's user.
+    // Owned by the calling thread, as level is.
     private long tail;
 
-    /** The lane's level, by the head that was last read. It can only be too high. */
+    /** The bytes in use, by the head that was last read. The head only advances, so this is an upper bound. */
     private int level;
 
-    // The levels that end a wait, and at which the reader is to ring. Written by the seat's user.
+    // A wait ends at resumeLevel, and the reader is asked to wake us at wakeLevel. The calling thread writes both, and
+    // the thread that sleeps reads them.
     private volatile int resumeLevel;
     private volatile int wakeLevel;
 
@@ -36,7 +34,7 @@ public final class LaneWriter extends Endpoint {
         return resultOf(store(message));
     }
 
-    /** An offer without its watermarks, and so without any user code. */
+    /** The part of an offer that runs no user code. Call {@link #reviewWater} before, and {@link #resultOf} after. */
     boolean store(byte[] message) {
         return store(message.length, message, (writer, index, length, bytes) -> writer.lane.records.put(index, bytes));
     }
@@ -52,14 +50,14 @@ public final class LaneWriter extends Endpoint {
         return offer(length, filler, LaneWriter::fill);
     }
 
-    /** The filler may take any time, so the lane is checked again before its bytes are copied there. */
+    /** The filler may take any time, so check that the lane is still ours before its bytes are copied there. */
     private void fill(int index, int length, Consumer<ByteBuffer> filler) {
         filler.accept(views().toFill(lane.records, index, length));
         checkOwns(lane, lane.tail, tail);
         views().filled(lane.records, index, length);
     }
 
-    /** It captures nothing, so that no offer allocates. */
+    /** It is given all that it needs as arguments, so that its lambdas capture nothing and no offer allocates. */
     private interface Copier<S> {
         void copy(LaneWriter writer, int index, int length, S source);
     }
@@ -69,7 +67,7 @@ public final class LaneWriter extends Endpoint {
         return resultOf(store(length, source, copier));
     }
 
-    /** It precedes the store, which may take the level back above the low mark. */
+    /** Leaves high water if the level is down to the low mark. After a store, it may be above that mark again. */
     void reviewWater() {
         if (highWater.isHigh()) {
             highWater.settle();
@@ -84,6 +82,7 @@ public final class LaneWriter extends Endpoint {
             stored = tryStore(length, source, copier);
         } finally {
             leave();
+            // Follows W1, in leave(). Of several writers, only the one that clears the word wakes the reader.
             if (stored && memory.readerSleeps.get() != 0 && memory.readerSleeps.tryClear(1)) {
                 wakeups.wake(0);
             }
@@ -120,15 +119,16 @@ public final class LaneWriter extends Endpoint {
         if (padding > 0) {
             lane.writeHeader(tail, Lane.PADDING);
         }
-        // A thread that was held up since the first check must not put a successor's tail back.
+        // If we stalled since checkOwns and lost the seat, the store below would move the new writer's tail back.
         checkUnmoved(lane, lane.tail, tail);
         tail = lane.advance(start, size);
         level += padding + size;
+        // R1, pairs with A1: publishes the record and its padding.
         lane.tail.setRelease(tail);
         return true;
     }
 
-    /** Reads the head only at a limit. Right behind a busy reader, it falls back before it gives up. */
+    /** Reads the reader's cache line only if {@code level} says full or high water. If full, it may back off once. */
     private boolean hasRoomFor(int bytes) {
         if (level + bytes > lane.span || (level + bytes >= highWater.high && !highWater.isHigh())) {
             readHead();
@@ -148,6 +148,7 @@ public final class LaneWriter extends Endpoint {
     }
 
     private void readHead() {
+        // A2, pairs with R2: the reader has finished with the bytes before this head.
         level = lane.checkedLevel(lane.head.get(), tail);
     }
 
@@ -172,8 +173,8 @@ public final class LaneWriter extends Endpoint {
     }
 
     /**
-     * Throws if messages are left in a file that no new reader can open. The lane is read last, since a reader may empty
-     * it and then delete the file.
+     * Throws if the lane holds messages in a file that no new reader can open. The stat comes before the lane is read:
+     * in the other order, a reader that emptied the lane and then deleted the file would cause a false error.
      */
     void checkReachable() {
         lock.statAndCheckMapping();
@@ -182,7 +183,7 @@ public final class LaneWriter extends Endpoint {
         }
     }
 
-    /** Sets what the next wait is for. The reader has enough to go on with, so it is asked to ring only at half. */
+    /** Makes the next wait end when this message fits. To save wake-ups, it asks for none above half full. */
     void awaitRoomFor(int length) {
         int size = Lane.sizeOf(length);
         resumeLevel = lane.span - size - paddingBefore(size);

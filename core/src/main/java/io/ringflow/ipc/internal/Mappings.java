@@ -9,9 +9,9 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * The mappings that this JVM's rings have made. Java 17 unmaps one only when it collects the buffer, which a large
- * heap may put off until the process has no mappings left, and the JVM dies. So a file that is opened again gets the
- * mapping that it had, and when many have piled up a collection is asked for, as the JDK does for direct buffers.
+ * The mappings that this JVM's rings have made. Java 17 unmaps one only when its buffer is collected. With a large heap
+ * the process may reach its limit of mappings first, and the JVM dies. So a file that is opened again reuses its
+ * mapping, and when many have piled up this calls {@code System.gc}, as the JDK does for direct buffers.
  */
 final class Mappings {
     private static final int MAPPINGS_PER_GC = 4096;
@@ -23,7 +23,7 @@ final class Mappings {
     private static final Map<Region, WeakReference<ByteBuffer>> MAPPED = new HashMap<>();
     private static int collectAt = MAPPINGS_PER_GC;
 
-    /** A mapping keeps its file in being, so while the buffer lives, no other file can have that key. */
+    /** A mapping keeps its inode alive, so while the buffer lives, no other file can have that {@code fileKey}. */
     private record Region(Object fileKey, long position, int length) {}
 
     private Mappings() {}
@@ -31,7 +31,7 @@ final class Mappings {
     /** The buffer is shared, so callers leave its position, limit and order alone. */
     static synchronized ByteBuffer map(FileChannel channel, Path path, Object identity, long position, int length)
             throws IOException {
-        // A file with no key goes by its path, which may have passed to another file. So its mapping is never reused.
+        // Without a fileKey the identity is the path, which may name another file by now. So reuse nothing then.
         Region region = new Region(identity.equals(path) ? new Object() : identity, position, length);
         WeakReference<ByteBuffer> earlier = MAPPED.get(region);
         ByteBuffer buffer = earlier != null ? earlier.get() : null;
@@ -53,8 +53,9 @@ final class Mappings {
         }
         collectAt = Math.min(MAX_MAPPINGS, MAPPED.size() + MAPPINGS_PER_GC);
         if (MAPPED.size() >= MAX_MAPPINGS) {
-            throw new IOException("Cannot map " + path + ": this JVM has " + MAX_MAPPINGS + " mappings of rings. A closed"
-                    + " ring's goes when it is collected, so keep none reachable, and do not disable explicit GC");
+            throw new IOException("Cannot map " + path + ": this JVM has " + MAX_MAPPINGS + " mappings of rings."
+                    + " A closed ring's goes when it is collected, so keep none reachable, and do not disable"
+                    + " explicit GC");
         }
     }
 

@@ -4,13 +4,13 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** What processes share, wherever it is mapped from. */
+/** The words and lanes that processes share, over buffers that are mapped from the file or, in tests, are not. */
 public final class Memory {
     final Header header;
     final String name;
     final Lane[] lanes;
 
-    /** 1 while the reader sleeps, and otherwise 0. */
+    /** 1 while the reader sleeps, and otherwise 0. The reader sets it, and it or a writer clears it. */
     final Word readerSleeps;
 
     private final ByteBuffer control;
@@ -30,7 +30,7 @@ public final class Memory {
         return new Word(control, Header.blockOf(seat) + Long.BYTES);
     }
 
-    /** Any thread may ask. The lane that is likeliest to have one is looked at first. */
+    /** Returns whether any lane has a message, trying lane {@code likeliest} first. Any thread may ask. */
     boolean hasMessage(int likeliest) {
         if (!lanes[likeliest].isEmpty()) {
             return true;

@@ -4,9 +4,8 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * The buffers that user code sees: each starts at index 0, and reaches no other message. One view of the whole lane
- * could do neither, and a slice is an allocation, so all but long messages pass through one small buffer. Owned by a
- * seat's user.
+ * The buffers that handlers and fillers see. Each must start at index 0 and reach no other message. A slice does that
+ * but allocates, so messages up to {@code MAX_COPIED} are copied through one buffer. Owned by the calling thread.
  */
 final class MessageViews {
     private static final int MAX_COPIED = 16 << 10;
@@ -27,7 +26,7 @@ final class MessageViews {
         return reset(readOnly, length);
     }
 
-    /** The caller owes a {@link #filled}. */
+    /** Once the buffer is filled, call {@link #filled} with the same arguments. */
     ByteBuffer toFill(ByteBuffer records, int index, int length) {
         return length > MAX_COPIED ? records.slice(index, length) : reset(copy, length);
     }

@@ -20,20 +20,15 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A ring's file, mapped, with the one descriptor that this JVM has of it: closing a second would drop the locks taken
- * through the first. An interrupt would close it too, so once it is shared only its lock calls are used, which ignore
- * interrupts.
- *
- * <p>Java 17 cannot unmap, so the {@linkplain Mappings mapping} stays valid until it is collected.
+ * A ring's file, mapped, with this JVM's only descriptor of it: POSIX drops a process's locks on a file when it closes
+ * any descriptor of that file. An interrupt during I/O would close {@code channel}, so after the constructor it is used
+ * only for lock calls, which ignore interrupts. The {@linkplain Mappings mapping} stays valid after the close.
  */
 final class RingFile {
-    /** By the file's identity, whatever its name. It is also the lock for all that is not final here. */
+    /** The open files, by {@code identity}. Its monitor also guards {@code NEVER_CLOSED} and {@code references}. */
     private static final Map<Object, RingFile> OPEN = new HashMap<>();
 
-    /**
-     * Descriptors of files that were replaced while being opened. Whose they are is unknown, so they can never be
-     * closed.
-     */
+    /** Channels whose path was replaced as it was opened. Closing one might drop the locks of a file in use. */
     private static final List<FileChannel> NEVER_CLOSED = new ArrayList<>();
 
     final Path path;
@@ -69,7 +64,7 @@ final class RingFile {
         return Mappings.map(channel, path, identity, position, (int) Math.min(Integer.MAX_VALUE, size - position));
     }
 
-    /** The caller owes a {@link #release}. */
+    /** Adds a reference, which the caller must {@link #release}. */
     static RingFile open(Path name) throws IOException {
         synchronized (OPEN) {
             Path path = name.toRealPath();
@@ -126,7 +121,7 @@ final class RingFile {
         }
     }
 
-    /** Returns why a process that opened this name now would not meet us, or null. It touches no mapped page. */
+    /** Returns why this name no longer leads to this file at its full size, or null. It touches no mapped page. */
     @Nullable
     FileFault faultAt(Path name) {
         try {
@@ -146,7 +141,7 @@ final class RingFile {
         }
     }
 
-    /** Takes a seat, and returns the way to give it up; or null if it is taken. */
+    /** Locks a seat and returns the action that unlocks it, or returns null if the seat is taken. */
     @Nullable
     Runnable tryLock(int seat) {
         synchronized (OPEN) {

@@ -6,23 +6,22 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The holder of the reader's seat. It moves a lane's head only past a message that is finished, so its death loses
- * none.
+ * The consumer of all lanes. It moves a head past a message only once that is handled, so its death loses none.
  *
- * <p>What a deleted file still holds comes ahead of its error. So a call fails only if it knew of the deletion before it
- * found every lane empty, since a message may arrive in a lane that it has passed.
+ * <p>The messages in a deleted file are delivered before the error. A call throws it only if the fault was known before
+ * the call found every lane empty, since a message may arrive in a lane that the call has already passed.
  */
 public final class RingReader extends Endpoint {
-    /** With less than this to read, the reader is treading on a writer's heels. */
+    /** With fewer bytes than this to read, the reader is so close behind the writer that it backs off. */
     private static final int MIN_DISTANCE_BYTES = 4096;
 
-    // Owned by the seat's user.
+    // All of these are owned by the calling thread.
     private final LaneReader[] readers;
 
     /** The lane whose turn it is in {@link #read}. */
     private int turn;
 
-    /** The turns in {@link #take}. */
+    /** Chooses the lane in {@link #take}. */
     private final LaneRotation rotation;
 
     /** The lane of a message that {@link #take} returned, until that is finished. */
@@ -50,6 +49,7 @@ public final class RingReader extends Endpoint {
             return count;
         } finally {
             leave();
+            // Follows W1, in leave().
             for (LaneReader reader : readers) {
                 wakeWriterIfDue(reader.lane);
             }
@@ -113,6 +113,7 @@ public final class RingReader extends Endpoint {
             return another ? copyNext() : null;
         } finally {
             leave();
+            // Follows W1, in leave().
             if (finishing != null) {
                 wakeWriterIfDue(finishing.lane);
             }
@@ -136,7 +137,7 @@ public final class RingReader extends Endpoint {
         return message;
     }
 
-    /** Has {@link #take} give every lane its turn, also those that were empty a moment ago. */
+    /** Makes {@link #take} poll every lane again, including those that it lately found empty. */
     void includeAllLanes() {
         rotation.includeAll();
     }
@@ -152,17 +153,17 @@ public final class RingReader extends Endpoint {
         sleep(memory.readerSleeps, 1, nanos);
     }
 
-    /** The reader's place in one lane. */
+    /** The reader's state for one lane. */
     private final class LaneReader {
         private final Lane lane;
 
-        /** The next record. */
+        /** The cursor of the next record. */
         private long position;
 
-        /** The file's head, as this reader left it: at that record, or at the padding before it. */
+        /** The head as this reader last stored it: {@code position}, or the padding just before it. */
         private long head;
 
-        /** How many bytes are known to be published from there. */
+        /** How many bytes are known to be published from {@code position}. */
         private int available;
 
         private int length;
@@ -174,8 +175,8 @@ public final class RingReader extends Endpoint {
         }
 
         /**
-         * Begins each turn, and follows each handler. An empty lane is checked too, since those who wait compare its
-         * tail with the file's head, and would never agree that it is empty.
+         * Runs before each turn and after each handler. An empty lane is checked too: {@link #getAsBoolean} goes by the
+         * file's head, so if another process had moved that, every wait would end at once and find no message.
          */
         void checkOwned() {
             checkOwns(lane, lane.head, head);
@@ -186,8 +187,9 @@ public final class RingReader extends Endpoint {
             return available > 0 || readTail();
         }
 
-        /** Returns whether there is a message. Right behind a busy writer, it falls back first. */
+        /** Refreshes {@code available}, and returns whether there is a message. It may back off once. */
         boolean readTail() {
+            // A1, pairs with R1, here and below: the records before this tail are whole.
             available = lane.checkedLevel(position, lane.tail.get());
             if (available > 0 && available < Math.min(MIN_DISTANCE_BYTES, lane.span / 4) && backoff.tryBackOff()) {
                 int before = available;
@@ -208,12 +210,13 @@ public final class RingReader extends Endpoint {
             return lane.indexOf(position) + Lane.RECORD_HEADER;
         }
 
-        /** The look for a sleeper has no fence here, and is only so that a long read does not keep one waiting. */
         void finish() {
             checkOwned();
             skip(Lane.sizeOf(length));
             head = position;
+            // R2, pairs with A2: the message is read before the writer reuses its bytes.
             lane.head.setRelease(head);
+            // Wakes a writer early in a long read. With no fence this may miss it, but the check after W1 will not.
             wakeWriterIfDue(lane);
         }
 

@@ -26,11 +26,11 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Wakeups that are Unix sockets beside the ring's file: a sleeper listens on its seat's, and a ring is a byte. No channel
- * ever blocks, so an interrupt closes none, and a stopped process holds up nobody.
+ * Wake-ups over Unix sockets beside the ring's file: a sleeper listens on its seat's socket, and a waker writes a byte
+ * to it. All channels are non-blocking, so an interrupt closes none, and a stopped process holds up nobody.
  */
 public final class SocketWakeups implements Wakeups {
-    /** The longest sleep. A process may die, or be stopped, between its work and its ring. */
+    /** Bounds every sleep, since a process may die or be stopped between moving its cursor and waking us. */
     private static final long MAX_SLEEP_MILLIS = 100;
 
     /** The longest sleep with no socket, as when the path is too long for one. */
@@ -46,7 +46,7 @@ public final class SocketWakeups implements Wakeups {
     private @Nullable ServerSocketChannel server;
     private boolean closed;
 
-    /** The identity of the file that {@code server} is bound to, which cannot be reused while that is open. */
+    /** The fileKey of the socket that {@code server} is bound to. No other file can have it while that is open. */
     private @Nullable Object socketKey;
 
     public SocketWakeups(Path ringFile, int ownSeat) {
@@ -54,7 +54,7 @@ public final class SocketWakeups implements Wakeups {
         this.ownSeat = ownSeat;
     }
 
-    /** It, or the socket's use, throws {@code InvalidPathException} if the JVM's locale cannot spell the path. */
+    /** This, or using its result, throws {@code InvalidPathException} if the JVM's locale cannot encode the path. */
     private Path socketOf(int seat) {
         return ringFile.resolveSibling(ringFile.getFileName() + ".wake" + seat);
     }
@@ -86,7 +86,7 @@ public final class SocketWakeups implements Wakeups {
         }
     }
 
-    /** The seat is ours, so a socket of its name is a dead process's. A file of any other kind is somebody's. */
+    /** We hold the seat, so a socket at its path is ours or a dead process's. Any other kind of file is left. */
     private void deleteSocket() throws IOException {
         if (keyOfSocket() != null) {
             Files.deleteIfExists(socketOf(ownSeat));
@@ -105,7 +105,7 @@ public final class SocketWakeups implements Wakeups {
         }
     }
 
-    /** The name may have passed to another holder, or to the holder of a new file's seat, whose socket must stay. */
+    /** Deletes the socket only if it is ours. If we lost the seat or the file, another holder may have the path. */
     private void stopListening() {
         if (socketKey != null && socketKey.equals(keyOfSocket())) {
             closeQuietly(this::deleteSocket);
@@ -115,7 +115,7 @@ public final class SocketWakeups implements Wakeups {
         socketKey = null;
     }
 
-    /** The owner comes last, since whoever owns the socket may put a link in its place. */
+    /** The owner is set last, since the new owner could swap the socket for a link, which the chmod would follow. */
     private void copyRingPermissions(Path socket) throws IOException {
         PosixFileAttributeView view =
                 Files.getFileAttributeView(socket, PosixFileAttributeView.class, LinkOption.NOFOLLOW_LINKS);
@@ -126,7 +126,7 @@ public final class SocketWakeups implements Wakeups {
                 view.setGroup(ring.group());
                 view.setOwner(ring.owner());
             } catch (FileSystemException notPermitted) {
-                // Only root may give a file away. Any other process has the ring by rights that its peers may share.
+                // Only root may give a file away. Our peers may well reach the socket by the rights that we have.
             }
         }
     }
@@ -165,7 +165,7 @@ public final class SocketWakeups implements Wakeups {
         }
         openSelector.selectedKeys().clear();
         if (timedOut && server != null && !Files.exists(socketOf(ownSeat))) {
-            // Such as a cleaner of temporary files has removed it.
+            // Something has removed the socket, such as a cleaner of temporary files.
             bind(openSelector);
         }
     }
@@ -177,7 +177,7 @@ public final class SocketWakeups implements Wakeups {
                 peer.configureBlocking(false).register(openSelector, SelectionKey.OP_READ);
             }
         } catch (IOException noDescriptors) {
-            // The caller would stay ready for ever, so it is better to poll.
+            // The pending connection would end every select at once, so drop the socket and poll.
             stopListening();
         }
     }
@@ -192,8 +192,10 @@ public final class SocketWakeups implements Wakeups {
         }
     }
 
-    /** A connection may be to the seat's last holder, so it gets a second try. It rings even after a close, as the caller has
-     * cleared the sleeper's word, and nobody else will. */
+    /**
+     * Tries twice, since a cached connection may lead to the seat's previous holder. It works even after a close,
+     * because the caller has cleared the sleeper's word, so nobody else will wake it.
+     */
     @Override
     public synchronized void wake(int seat) {
         if (!tryWake(seat)) {

@@ -2,15 +2,12 @@ package io.ringflow.ipc.internal;
 
 import java.io.IOException;
 
-/** How the holder of one seat sleeps, and wakes the holders of others. A ring is only a hint to look again. */
+/** How the holder of one seat sleeps, and wakes the holders of others. A wake-up is only a hint to check again. */
 public interface Wakeups {
-    /** Returns whether others can ring for this seat. It must precede {@link #sleep}, on the one thread that sleeps. */
+    /** Returns whether others can wake this seat. The thread that sleeps must call it before {@link #sleep}. */
     boolean listen() throws IOException;
 
-    /**
-     * Returns at a ring, an interrupt or the close, after about this long, or for no reason. Returns true only if
-     * another process called.
-     */
+    /** Returns true at a wake-up; false at an interrupt or the close, after about this long, or spuriously. */
     boolean sleep(long nanos) throws IOException;
 
     /** Never waits, and never fails. */

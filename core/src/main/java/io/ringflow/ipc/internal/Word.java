@@ -5,10 +5,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/**
- * Eight bytes of the file that processes share. The JVM's ordering of accesses holds between processes, as it is the
- * processor's.
- */
+/** A shared long in the file. Access modes order it between processes too, since the processor enforces them. */
 record Word(ByteBuffer memory, int offset) {
     static final VarHandle LONG = MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 

@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 
-/** The high water of one process's writers: each has its own, and the listener hears whether any is in it. */
+/** High water for the writers of one {@code MappedRing}: it is high while any of their lanes is. */
 public final class WritersHighWater extends HighWater {
     private static final long MAX_POLL_MILLIS = 16;
 
@@ -20,7 +20,7 @@ public final class WritersHighWater extends HighWater {
         this.marks = marks;
     }
 
-    /** A writer that has ended is at low water, so that whoever paused for it calls again, and learns why. */
+    /** Once {@code ended}, the lane counts as low, so that a paused producer offers again and gets the error. */
     LaneHighWater forLane(Lane lane, BooleanSupplier ended) {
         return new LaneHighWater(lane, ended);
     }
@@ -44,7 +44,7 @@ public final class WritersHighWater extends HighWater {
         return marks.listener();
     }
 
-    /** One lane's. */
+    /** High water for one lane. It is its own listener, and keeps {@code lanesHigh}. */
     final class LaneHighWater extends HighWater implements WatermarkListener {
         final int low = marks.low();
         final int high = marks.isNone() ? Integer.MAX_VALUE : marks.high();
@@ -92,7 +92,11 @@ public final class WritersHighWater extends HighWater {
             }
         }
 
-        /** A writer that has paused makes no call that could notice low water. Its bell may be in use, so a timer polls. */
+        /**
+         * A paused writer makes no call that would notice low water, and its {@link Wakeups} allow only one sleeper. So
+         * the timer polls while this {@code pause} lasts, and leaves the listener, which is user code, to another
+         * thread.
+         */
         private void schedulePoll(long pause, long millis) {
             if (isHigh() && pauses() == pause) {
                 var unused = Daemons.TIMER.schedule(() -> poll(pause, millis), millis, TimeUnit.MILLISECONDS);

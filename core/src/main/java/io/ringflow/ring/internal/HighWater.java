@@ -85,7 +85,7 @@ public abstract class HighWater {
         }
     }
 
-    /** Spells that came and went while the listener was busy are told as one, so it never falls far behind. */
+    /** Makes the next call that is due. Periods of high water that passed during the last call are told as one. */
     private boolean announceNext() {
         long seen = crossings;
         WatermarkListener current = listener();

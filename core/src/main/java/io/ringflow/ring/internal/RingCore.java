@@ -45,7 +45,7 @@ public final class RingCore<E> {
 
     /**
      * Makes a ring for a sink's drain, which paces itself. A lone consumer emptied the last lap itself, so for it a
-     * full slot is proof enough of a new item, and it need neither read the producers' cursor nor slip.
+     * full slot is proof enough of a new item, and it need neither read the producers' cursor nor back off.
      */
     public static <E> RingCore<E> forDrain(int capacity, Sync producerSync) {
         return new RingCore<>(capacity, producerSync, Sync.SINGLE, 0, true);

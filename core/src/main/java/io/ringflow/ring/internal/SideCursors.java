@@ -5,7 +5,10 @@ import io.ringflow.internal.timing.ContentionBackoff;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
-/** The fields of a {@link Side} that change. Positions run freely, so only their differences mean anything. */
+/**
+ * The fields of a {@link Side} that change. Positions run freely, so only their differences mean anything. It extends
+ * the back-off so that the counts lie on the cursors' cache line, which this side writes anyway.
+ */
 abstract class SideCursors extends ContentionBackoff {
     static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", long.class);
     static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", long.class);

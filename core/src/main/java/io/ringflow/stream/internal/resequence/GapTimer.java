@@ -5,11 +5,11 @@ import java.time.Duration;
 import java.util.OptionalLong;
 
 /**
- * Knows which held items have waited out the gap timeout. Owned by the drain guard.
+ * Finds the held items that have waited for the whole gap timeout. Owned by the drain guard.
  *
- * <p>Only an item further ahead than all before it needs a time stamp: any other leaves before an older one does. So
- * the stamps rise in both position and time, and there are never more than a window of them. One alarm at a time serves
- * the oldest. It is left to ring when its gap closes, which costs less than cancelling one for every gap.
+ * <p>Only an item further ahead than all earlier ones needs a time stamp, since any other leaves before an older one
+ * does. So {@code positions} and {@code times}, one circular queue, both rise, and have at most a window of entries.
+ * The alarm is set for the oldest, and left to ring if that gap closes, which is cheaper than cancelling it.
  */
 final class GapTimer {
     private static final int FIRST_LENGTH = 4;
@@ -62,14 +62,14 @@ final class GapTimer {
         }
     }
 
-    /** If the alarm has rung, returns how many numbers from {@code position} reach to the last overdue item; else 0. */
+    /** If the alarm has rung, returns the distance from {@code position} to the last overdue item; otherwise 0. */
     long takeOverdue(long position) {
         OptionalLong rung = clock.takeRung();
         if (rung.isEmpty()) {
             return 0;
         }
         long now = clock.now();
-        // The alarm is the authority: its executor's clock need not be ours.
+        // The scheduler's clock may differ from ours, so the stamp that the alarm rang for is overdue in any case.
         long cutoff = now - timeout - rung.getAsLong() > 0 ? now - timeout : rung.getAsLong();
         long overdue = 0;
         for (int offset = 0; offset < count && cutoff - times[index(offset)] >= 0; offset++) {

@@ -14,7 +14,7 @@ final class Reports {
     private static final ResequenceListener SILENT =
             ResequenceOptions.startingAtFirstSeen().listener();
 
-    /** Whether a listener was set. If not, keeping track of gaps as they open would cost a tenth for nothing. */
+    /** Whether a listener was set. Only it needs new gaps tracked, which costs a tenth of the throughput. */
     final boolean isHeard;
 
     private final ResequenceOptions options;

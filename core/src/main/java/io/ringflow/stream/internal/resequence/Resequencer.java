@@ -31,10 +31,10 @@ final class Resequencer<T> {
     /** Items that are in order, and wait only for demand. */
     private final ArrayDeque<T> released = new ArrayDeque<>();
 
-    /** Whether the first number is known. */
+    /** Whether the number that the output starts at is known. */
     private boolean startKnown;
 
-    /** Null once the first number is settled. Until then the window is empty, and starts at the first item's. */
+    /** Null once {@code startKnown}. Until then {@code order} is empty, and starts at the first item's number. */
     private @Nullable WarmUp<T> warmUp;
 
     /** The position after the furthest item so far. Each number below it has come, or was reported missing. */
@@ -113,7 +113,7 @@ final class Resequencer<T> {
         }
     }
 
-    /** An item is a stray if starting from it would make the others late, or a restart; or if it ends the stream. */
+    /** False for an item that must fail as a duplicate, or is so low that the others would be late or a restart. */
     private boolean fitsWarmUp(WarmUp<T> early, long sequence) {
         long offset = order.offsetOf(sequence);
         if (early.isEmpty() || offset >= early.lowest()) {
@@ -135,7 +135,7 @@ final class Resequencer<T> {
         }
     }
 
-    /** Starts at the lowest number seen, if that is still open. Taken in order, the items show only the true gaps. */
+    /** If warming up, starts at the lowest number held. The items go in ascending, so only true gaps are reported. */
     void endWarmUp() throws Refusal {
         WarmUp<T> early = warmUp;
         if (early == null || early.isEmpty()) {
@@ -168,7 +168,8 @@ final class Resequencer<T> {
     }
 
     private void classify(long sequence, T item) throws Refusal {
-        // A window of half the number space leaves only this number to show that the sender has moved on.
+        // If the window is half the number space, offsetOf takes every number past it for a late one. This one must
+        // count as ahead, or nothing could ever push the window on.
         boolean justBeyond = sequence == order.masked(order.minSequence() + order.window());
         long offset = justBeyond ? order.window() : order.offsetOf(sequence);
         long beyond = offset - (order.window() - 1);
@@ -278,7 +279,7 @@ final class Resequencer<T> {
         flush(Cause.COMPLETION, 0);
     }
 
-    /** The item stays aside until it has somewhere to go, so that a refusal leaves it to {@link #discardWaiting}. */
+    /** {@code restartCandidate} is cleared last, so that after a refusal {@link #discardWaiting} still finds it. */
     private void resolveCandidate(T item, boolean restarted) throws Refusal {
         long sequence = candidateSequence;
         if (restarted) {

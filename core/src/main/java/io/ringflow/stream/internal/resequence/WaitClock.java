@@ -10,7 +10,7 @@ import java.util.OptionalLong;
 final class WaitClock {
     private final Alarm alarm;
 
-    /** How far it is behind the alarm's own clock, while it runs. */
+    /** How many nanoseconds this clock is behind {@code alarm.now()}, unless it is {@code stopped}. */
     private long lag;
 
     private boolean stopped;
@@ -34,7 +34,7 @@ final class WaitClock {
         }
     }
 
-    /** Takes back the time since an earlier reading. Nothing may have been stamped meanwhile. */
+    /** Sets the clock back to an earlier result of {@link #now}. No later result may be in use as a time stamp. */
     void setBack(long reading) {
         lag = alarm.now() - reading;
     }

@@ -9,8 +9,8 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The items that arrive before the first number is settled, by their offset from the first of them. It holds at most a
- * window of them, once. Owned by the drain guard.
+ * The items that arrive before the starting number is known, by their offset from the first to arrive. It holds at most
+ * a window of them, and is used once. Owned by the drain guard.
  */
 final class WarmUp<T> {
     private final NavigableMap<Long, T> held = new TreeMap<>();
@@ -62,13 +62,13 @@ final class WarmUp<T> {
         }
     }
 
-    /** An alarm that was set before the clock stood still rings too soon. */
+    /** If the clock was stopped after the alarm was set, it rings too soon. So the time is checked too. */
     boolean isOver() {
         OptionalLong rung = clock.takeRung();
         return rung.isPresent() && (rung.getAsLong() - began >= 0 || clock.now() - began >= length);
     }
 
-    /** Leaves the alarm to the gap timeout. */
+    /** Frees the alarm, which the {@link GapTimer} uses from now on. */
     void disarm() {
         clock.unset();
     }
