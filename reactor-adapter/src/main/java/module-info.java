@@ -8,6 +8,4 @@ module io.ringflow.reactor {
     requires static org.jspecify;
 
     exports io.ringflow.reactor;
-    exports io.ringflow.reactor.internal to
-            io.ringflow.kafka;
 }

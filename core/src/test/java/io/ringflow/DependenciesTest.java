@@ -1,12 +1,20 @@
 package io.ringflow;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.ringflow.internal.spi.Stages;
+import io.ringflow.stream.internal.flow.Stage;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
@@ -14,6 +22,7 @@ import org.junit.jupiter.api.Test;
 class DependenciesTest {
     private static final String ENGINE = "io.ringflow.stream.internal";
     private static final String TIMING = "io.ringflow.internal.timing";
+    private static final DescribedPredicate<JavaClass> STAGES = belongToAnyOf(Stages.class);
 
     private static final JavaClasses CORE = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -25,7 +34,8 @@ class DependenciesTest {
                 .consideringOnlyDependenciesInLayers()
                 .ensureAllClassesAreContainedInArchitecture()
                 .layer("base")
-                .definedBy("io.ringflow.internal..", "io.ringflow.monitor")
+                .definedBy(resideInAnyPackage("io.ringflow.internal..", "io.ringflow.monitor")
+                        .and(not(STAGES)))
                 .layer("ring")
                 .definedBy("io.ringflow.ring..")
                 .layer("reorder")
@@ -34,20 +44,16 @@ class DependenciesTest {
                 .definedBy(ENGINE + ".scheduling")
                 .layer("flow")
                 .definedBy(ENGINE + ".flow")
-                .layer("jobs")
-                .definedBy(ENGINE + ".jobs")
-                .layer("keyed")
-                .definedBy(ENGINE + ".keyed")
-                .layer("ordered")
-                .definedBy(ENGINE + ".ordered")
+                .layer("map")
+                .definedBy(ENGINE + ".map")
                 .layer("buffer")
                 .definedBy(ENGINE + ".buffer")
                 .layer("resequence")
                 .definedBy(ENGINE + ".resequence")
                 .layer("sink")
                 .definedBy(ENGINE + ".sink")
-                .layer("recipes")
-                .definedBy(ENGINE)
+                .layer("factories")
+                .definedBy(STAGES)
                 .layer("api")
                 .definedBy("io.ringflow.stream")
                 .layer("ipc")
@@ -64,12 +70,8 @@ class DependenciesTest {
                 .mayOnlyAccessLayers("base")
                 .whereLayer("flow")
                 .mayOnlyAccessLayers("base", "scheduling")
-                .whereLayer("jobs")
+                .whereLayer("map")
                 .mayOnlyAccessLayers("base", "scheduling", "flow", "api")
-                .whereLayer("ordered")
-                .mayOnlyAccessLayers("base", "scheduling", "flow", "jobs", "api")
-                .whereLayer("keyed")
-                .mayOnlyAccessLayers("base", "scheduling", "flow", "jobs", "api")
                 .whereLayer("buffer")
                 .mayOnlyAccessLayers("base", "scheduling", "flow", "ring", "api")
                 .whereLayer("resequence")
@@ -87,6 +89,21 @@ class DependenciesTest {
                 .should()
                 .dependOnClassesThat()
                 .haveNameMatching("io\\.ringflow\\.stream\\.Ring.*")
+                .check(CORE);
+    }
+
+    /** The buffers are the exception. */
+    @Test
+    void noStageExtendsAStage() {
+        classes()
+                .that()
+                .areAssignableTo(Stage.class)
+                .and()
+                .doNotBelongToAnyOf(Stage.class)
+                .and()
+                .resideOutsideOfPackage(ENGINE + ".buffer")
+                .should()
+                .haveModifier(JavaModifier.FINAL)
                 .check(CORE);
     }
 

@@ -27,6 +27,15 @@ public final class Arguments {
         return inRange(name, value, 1, MAX_CAPACITY);
     }
 
+    /** Returns what a weigher said of the item at this position, if it is a legal weight. */
+    public static int weight(int weight, long position) {
+        if (weight < 0) {
+            throw new IllegalArgumentException(
+                    "The weigher returned " + weight + " for item " + position + ", but a weight must not be negative");
+        }
+        return weight;
+    }
+
     /** Checks that {@code count} elements from index {@code from} lie within {@code array}. */
     public static void range(String name, Object[] array, int from, int count) {
         Objects.checkFromIndexSize(from, count, Objects.requireNonNull(array, name).length);

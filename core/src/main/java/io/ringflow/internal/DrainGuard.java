@@ -8,9 +8,9 @@ import java.lang.invoke.VarHandle;
  * held leaves a signal, and the holder goes round again.
  *
  * <p>What a thread wrote before {@link #enter} is visible to the round that answers its signal, and what one holder
- * wrote is visible to the next. A subclass may put the holder's own fields on the guard's cache line.
+ * wrote is visible to the next.
  */
-public class DrainGuard extends LeadingLine {
+public final class DrainGuard extends LeadingLine {
     private static final long FREE = 0;
     private static final long HELD = 1;
     private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", long.class);
@@ -25,7 +25,7 @@ public class DrainGuard extends LeadingLine {
     private long worker;
 
     /** Takes the guard, or leaves a signal for its holder and returns false. */
-    public final boolean enter() {
+    public boolean enter() {
         if (state > HELD) {
             // One unanswered signal serves all, and sparing the write leaves the cache line shared. This fence pairs
             // with the one in reset: if the signal is still there, the round that answers it sees our writes.
@@ -38,12 +38,12 @@ public class DrainGuard extends LeadingLine {
     }
 
     /** Takes the guard if it is free, and leaves no signal if it is not. */
-    public final boolean tryEnter() {
+    public boolean tryEnter() {
         return STATE.compareAndSet(this, FREE, HELD);
     }
 
     /** Frees the guard, unless signals came during the round: then the caller still holds it and owes another. */
-    public final boolean tryLeave() {
+    public boolean tryLeave() {
         if ((long) STATE.get(this) == HELD && STATE.compareAndSet(this, HELD, FREE)) {
             return true;
         }
@@ -52,7 +52,7 @@ public class DrainGuard extends LeadingLine {
     }
 
     /** Frees the guard whatever signals came. The caller must see to it that someone enters again. */
-    public final void abandon() {
+    public void abandon() {
         reset(FREE);
     }
 
@@ -62,16 +62,16 @@ public class DrainGuard extends LeadingLine {
     }
 
     /** For a holder, around code that must not wait for this very job. It clears the mark before it leaves. */
-    public final void setWorking(boolean working) {
+    public void setWorking(boolean working) {
         worker = working ? Thread.currentThread().getId() : 0;
     }
 
-    public final boolean isWorkingThread() {
+    public boolean isWorkingThread() {
         return worker == Thread.currentThread().getId();
     }
 
     /** Also makes visible what every holder that has left wrote under the guard. */
-    public final boolean isHeld() {
+    public boolean isHeld() {
         return state != FREE;
     }
 }

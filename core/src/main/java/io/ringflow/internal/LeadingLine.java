@@ -6,6 +6,8 @@ package io.ringflow.internal;
  * {@link LeadingPadding} would cost too much.
  */
 @SuppressWarnings("unused")
-abstract class LeadingLine {
+public abstract class LeadingLine {
     long p0, p1, p2, p3, p4;
+
+    protected LeadingLine() {}
 }

@@ -1,6 +1,7 @@
 package io.ringflow.ipc;
 
 import io.ringflow.internal.Arguments;
+import io.ringflow.internal.spi.Accessor;
 import io.ringflow.ipc.internal.Attachment;
 import io.ringflow.ipc.internal.Header;
 import io.ringflow.ipc.internal.LaneWriter;
@@ -57,7 +58,7 @@ public final class MappedRing implements Monitored, AutoCloseable {
     private static final Set<Metric> METRICS = Set.of(Metric.CAPACITY, Metric.HELD, Metric.PAUSES);
 
     static {
-        Attachment.OPENER.register(ring -> ((MappedRing) ring).attachment);
+        Accessor.register(MappedRing.class, ring -> ring.attachment);
     }
 
     private final Attachment attachment;

@@ -43,7 +43,12 @@ public enum Metric {
      * How many items failed in a function, an inner publisher or a handler, whether that ended the stream or not. The
      * source's own error is no item, and a job no longer counts once a cancel or another's failure has cut it off.
      */
-    FAILED(true);
+    FAILED(true),
+    /**
+     * 1 while a map has room to run another job but can start none, because its window or its weight is used up behind a
+     * job that is still running, and otherwise 0. A monitor of many subscriptions thus counts those that are stuck.
+     */
+    STALLED(false);
 
     private final boolean counter;
 

@@ -1,6 +1,7 @@
 package io.ringflow.stream;
 
 import io.ringflow.internal.Arguments;
+import io.ringflow.internal.spi.Accessor;
 import io.ringflow.stream.internal.buffer.BurstLimits;
 import java.time.Duration;
 import java.util.Objects;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Bursts<T> {
     static {
-        BurstLimits.OPENER.register(bursts -> bursts.limits);
+        Accessor.register(Bursts.class, bursts -> bursts.limits);
     }
 
     private final BurstLimits<T> limits;

@@ -1,17 +1,19 @@
 package io.ringflow.stream;
 
+import io.ringflow.internal.EmptySubscription;
+import io.ringflow.internal.spi.StageFactory;
+import io.ringflow.internal.spi.StageProcessor;
+import io.ringflow.internal.spi.TaskScheduler;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
-import io.ringflow.stream.internal.Stages;
-import io.ringflow.stream.internal.flow.EmptySubscription;
 import io.ringflow.stream.internal.flow.PlainContext;
-import io.ringflow.stream.internal.flow.Stage;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Processor;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -26,12 +28,13 @@ import org.reactivestreams.Subscription;
  * @param <R> the type of the results
  */
 public final class RingProcessor<T, R> implements Processor<T, R>, Monitored {
-    private final PlainContext host = new PlainContext();
-    private final Stage<T, R> stage;
+    private final PlainContext context;
+    private final StageProcessor<T, R> stage;
     private final AtomicBoolean taken = new AtomicBoolean();
 
-    RingProcessor(Stages.Recipe<T, R> recipe) {
-        stage = recipe.factory().apply(host);
+    RingProcessor(StageFactory<T, R> factory, @Nullable TaskScheduler scheduler) {
+        context = new PlainContext(scheduler);
+        stage = factory.create().apply(context);
     }
 
     /**
@@ -39,7 +42,7 @@ public final class RingProcessor<T, R> implements Processor<T, R>, Monitored {
      * attaching anything. Several threads may call the hook at once; if it throws, the remaining items still reach it.
      */
     public RingProcessor<T, R> onDiscard(Consumer<Object> hook) {
-        host.onDiscard(Objects.requireNonNull(hook, "hook"));
+        context.onDiscard(Objects.requireNonNull(hook, "hook"));
         return this;
     }
 

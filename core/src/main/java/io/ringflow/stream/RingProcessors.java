@@ -1,14 +1,10 @@
 package io.ringflow.stream;
 
+import io.ringflow.internal.spi.StageFactory;
+import io.ringflow.internal.spi.Stages;
+import io.ringflow.internal.spi.TaskScheduler;
 import io.ringflow.ring.Watermarks;
-import io.ringflow.stream.internal.Stages;
-import io.ringflow.stream.internal.buffer.Buffering;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.jobs.Call;
-import io.ringflow.stream.internal.keyed.Keying;
-import io.ringflow.stream.internal.ordered.StreamCall;
-import io.ringflow.stream.internal.scheduling.Alarms;
-import io.ringflow.stream.internal.scheduling.Workers;
+import io.ringflow.stream.internal.scheduling.ExecutorScheduler;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executor;
@@ -51,7 +47,7 @@ public final class RingProcessors {
      * inputs, and doubles that, up to 256, each time the source keeps the subscriber waiting. Mapping stays paced.
      */
     public static <T, R> RingProcessor<T, R> mapOrdered(Function<? super T, ? extends R> mapper, Executor executor) {
-        return new RingProcessor<>(Stages.mapOrdered(mapper, workers(executor)));
+        return on(executor, Stages.mapOrdered(mapper));
     }
 
     /** As {@link #mapOrdered(Function, Executor, OrderedOptions)}, with the default options for this concurrency. */
@@ -69,7 +65,7 @@ public final class RingProcessors {
      */
     public static <T, R> RingProcessor<T, R> mapOrdered(
             Function<? super T, ? extends R> mapper, Executor executor, OrderedOptions options) {
-        return new RingProcessor<>(Stages.mapOrdered(mapper, workers(executor), options));
+        return on(executor, Stages.mapOrdered(mapper, options));
     }
 
     /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default options for this concurrency. */
@@ -85,7 +81,7 @@ public final class RingProcessors {
      */
     public static <T, R> RingProcessor<T, R> flatMapOrdered(
             Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
-        return new RingProcessor<>(Stages.flatMapOrdered(mapper, Call<R>::new, options));
+        return of(Stages.flatMapOrdered(mapper, options));
     }
 
     /**
@@ -95,7 +91,7 @@ public final class RingProcessors {
      */
     public static <T, R> RingProcessor<T, R> flatMapManyOrdered(
             Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
-        return new RingProcessor<>(Stages.flatMapManyOrdered(mapper, StreamCall<R>::new, options));
+        return of(Stages.flatMapManyOrdered(mapper, options));
     }
 
     /**
@@ -108,7 +104,7 @@ public final class RingProcessors {
             Function<? super T, ?> keyOf,
             Function<? super T, ? extends Publisher<? extends R>> mapper,
             OrderedOptions options) {
-        return new RingProcessor<>(Stages.flatMapByKey(Keying.<T>inInputOrder(keyOf), mapper, Call<R>::new, options));
+        return of(Stages.flatMapByKey(keyOf, /* ordered= */ true, mapper, options));
     }
 
     /**
@@ -119,7 +115,7 @@ public final class RingProcessors {
             Function<? super T, ?> keyOf,
             Function<? super T, ? extends Publisher<? extends R>> mapper,
             OrderedOptions options) {
-        return new RingProcessor<>(Stages.flatMapByKey(Keying.<T>asTheyFinish(keyOf), mapper, Call<R>::new, options));
+        return of(Stages.flatMapByKey(keyOf, /* ordered= */ false, mapper, options));
     }
 
     /**
@@ -132,7 +128,7 @@ public final class RingProcessors {
             Function<? super T, ? extends R> mapper,
             Executor executor,
             OrderedOptions options) {
-        return new RingProcessor<>(Stages.mapByKey(Keying.<T>inInputOrder(keyOf), mapper, workers(executor), options));
+        return on(executor, Stages.mapByKey(keyOf, /* ordered= */ true, mapper, options));
     }
 
     /**
@@ -145,7 +141,7 @@ public final class RingProcessors {
             Function<? super T, ? extends R> mapper,
             Executor executor,
             OrderedOptions options) {
-        return new RingProcessor<>(Stages.mapByKey(Keying.<T>asTheyFinish(keyOf), mapper, workers(executor), options));
+        return on(executor, Stages.mapByKey(keyOf, /* ordered= */ false, mapper, options));
     }
 
     /**
@@ -154,14 +150,21 @@ public final class RingProcessors {
      * @throws IllegalArgumentException if the options have a gap timeout or a warm-up, which need a timer
      */
     public static <T> RingProcessor<T, T> resequence(ToLongFunction<? super T> sequenceOf, ResequenceOptions options) {
-        return new RingProcessor<>(Stages.resequence(sequenceOf, options, null));
+        StageFactory<T, T> factory = Stages.resequence(sequenceOf, options);
+        if (Stages.isTimed(options)) {
+            String setting = options.gapTimeout()
+                    .map(timeout -> "gap timeout of " + timeout)
+                    .orElseGet(() -> "warm-up of " + options.warmUp().orElseThrow());
+            throw new IllegalArgumentException("The " + setting + " needs a timer: pass a ScheduledExecutorService");
+        }
+        return of(factory);
     }
 
     /** As {@link #resequence(ToLongFunction, ResequenceOptions)}. Items that a timeout releases go out on the timer. */
     public static <T> RingProcessor<T, T> resequence(
             ToLongFunction<? super T> sequenceOf, ResequenceOptions options, ScheduledExecutorService timer) {
-        Alarms alarms = Alarms.of(Objects.requireNonNull(timer, "timer"));
-        return new RingProcessor<>(Stages.resequence(sequenceOf, options, host -> alarms));
+        TaskScheduler scheduler = new ExecutorScheduler(Objects.requireNonNull(timer, "timer")).timer();
+        return new RingProcessor<>(Stages.resequence(sequenceOf, options), scheduler);
     }
 
     /**
@@ -171,7 +174,7 @@ public final class RingProcessors {
      * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
      */
     public static <T> RingProcessor<T, T> watermarkBuffer(Watermarks marks) {
-        return new RingProcessor<>(Stages.watermarkBuffer(Buffering.counted(marks)));
+        return of(Stages.watermarkBuffer(marks, null));
     }
 
     /**
@@ -181,18 +184,18 @@ public final class RingProcessors {
      * item is discarded, and the error follows the held items.
      */
     public static <T> RingProcessor<T, T> watermarkBuffer(Watermarks marks, ToIntFunction<? super T> weigher) {
-        return new RingProcessor<>(Stages.watermarkBuffer(Buffering.<T>weighed(marks, weigher)));
+        return of(Stages.<T>watermarkBuffer(marks, Objects.requireNonNull(weigher, "weigher")));
     }
 
     /** A {@link #watermarkBuffer(Watermarks)} that emits on the executor. */
     public static <T> RingProcessor<T, T> publishOn(Executor executor, Watermarks marks) {
-        return new RingProcessor<>(Stages.publishOn(workers(executor), Buffering.<T>counted(marks)));
+        return on(executor, Stages.publishOn(marks, null));
     }
 
     /** A {@link #watermarkBuffer(Watermarks, ToIntFunction)} that emits on the executor. */
     public static <T> RingProcessor<T, T> publishOn(
             Executor executor, Watermarks marks, ToIntFunction<? super T> weigher) {
-        return new RingProcessor<>(Stages.publishOn(workers(executor), Buffering.<T>weighed(marks, weigher)));
+        return on(executor, Stages.<T>publishOn(marks, Objects.requireNonNull(weigher, "weigher")));
     }
 
     /**
@@ -210,12 +213,14 @@ public final class RingProcessors {
      */
     public static <T> RingProcessor<T, List<T>> burstsOn(
             Executor executor, Watermarks marks, Bursts<? super T> bursts) {
-        return new RingProcessor<>(
-                Stages.<T>burstsOn(workers(executor), host -> Alarms.beside(executor), marks, bursts));
+        return on(executor, Stages.<T>burstsOn(marks, bursts));
     }
 
-    private static Function<StageContext, Workers> workers(Executor executor) {
-        Workers workers = Workers.of(Objects.requireNonNull(executor, "executor"));
-        return host -> workers;
+    private static <T, R> RingProcessor<T, R> of(StageFactory<T, R> factory) {
+        return new RingProcessor<>(factory, null);
+    }
+
+    private static <T, R> RingProcessor<T, R> on(Executor executor, StageFactory<T, R> factory) {
+        return new RingProcessor<>(factory, new ExecutorScheduler(Objects.requireNonNull(executor, "executor")));
     }
 }

@@ -1,6 +1,7 @@
 package io.ringflow.stream;
 
 import io.ringflow.internal.Arguments;
+import io.ringflow.internal.spi.Accessor;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.ring.Watermarks;
@@ -45,7 +46,7 @@ import org.reactivestreams.Subscriber;
  */
 public final class RingSink<T> implements Publisher<T>, Monitored {
     static {
-        SinkCore.OPENER.register(sink -> ((RingSink<?>) sink).core);
+        Accessor.register(RingSink.class, sink -> sink.core);
     }
 
     private final SinkCore<T> core;

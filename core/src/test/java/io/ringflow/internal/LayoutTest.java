@@ -3,12 +3,12 @@ package io.ringflow.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.internal.timing.ContentionBackoff;
-import io.ringflow.stream.internal.flow.Cursors;
+import io.ringflow.stream.internal.flow.InputCounts;
+import io.ringflow.stream.internal.flow.OutputCounts;
 import io.ringflow.testing.Fields;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -38,17 +38,18 @@ class LayoutTest {
     }
 
     @Test
-    void aStagesDrainAndIntakeShareNoCacheLine() {
-        ClassLayout layout = ClassLayout.parseClass(Cursors.class);
-        long drain = offsetOf(layout, "state");
-        long intake = offsetOf(layout, "requested");
+    void aStagesCountsHaveCacheLinesOfTheirOwn() {
+        assertPadded(OutputCounts.class, "demanded", "spent", "withoutDemand", "emitted", "waiting");
+        assertPadded(InputCounts.class, "requesting", "requested", "arrived", "inspecting");
+    }
 
-        assertThat(Stream.of("demanded", "spent", "emitted", "waiting"))
-                .allMatch(name -> offsetOf(layout, name) > drain && offsetOf(layout, name) + CACHE_LINE <= intake);
-        assertThat(Stream.of("feeding", "arrived", "claimed", "busy", "inspecting"))
-                .allMatch(name -> offsetOf(layout, name) > intake
+    /** A long that ends a line has 56 bytes before it, and one that begins a line has 56 behind it. */
+    private static void assertPadded(Class<?> type, String... names) {
+        ClassLayout layout = ClassLayout.parseClass(type);
+
+        assertThat(names)
+                .allMatch(name -> offsetOf(layout, name) + Long.BYTES >= CACHE_LINE
                         && offsetOf(layout, name) + CACHE_LINE <= layout.instanceSize());
-        assertThat(drain + Long.BYTES).isGreaterThanOrEqualTo(CACHE_LINE);
     }
 
     private static long offsetOf(ClassLayout layout, String name) {

@@ -1,9 +1,11 @@
 package io.ringflow.kafka;
 
+import io.ringflow.internal.spi.Accessor;
+import io.ringflow.internal.spi.Counters;
+import io.ringflow.internal.spi.MonitorInput;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.reactor.StageMonitor;
-import io.ringflow.reactor.internal.Watch;
 import java.util.Collection;
 import java.util.Objects;
 import java.util.Set;
@@ -14,20 +16,24 @@ final class ConsumerMetrics implements Monitored {
     final StageMonitor stage = StageMonitor.create();
 
     private final Collection<PartitionState> partitions;
-    private final Watch watch;
+    private final Counters counters;
+    private final Runnable endWatch;
 
     /** The collection is a live view: the polling thread changes it, and monitors read it from any thread. */
     ConsumerMetrics(Collection<PartitionState> partitions, @Nullable StageMonitor monitor) {
         this.partitions = partitions;
-        watch = Watch.start(Objects.requireNonNullElseGet(monitor, StageMonitor::create), this);
+        MonitorInput input =
+                Accessor.internalsOf(Objects.requireNonNullElseGet(monitor, StageMonitor::create), MonitorInput.class);
+        counters = input.counters();
+        endWatch = input.watch().apply(this);
     }
 
     void count(Metric counter) {
-        watch.count(counter);
+        counters.add(counter, 1);
     }
 
     void close() {
-        watch.end();
+        endWatch.run();
     }
 
     @Override

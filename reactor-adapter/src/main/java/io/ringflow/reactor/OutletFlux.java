@@ -1,10 +1,9 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.flow.ContextualSubscriber;
-import io.ringflow.stream.internal.flow.Counters;
-import io.ringflow.stream.internal.flow.Outlet;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.scheduling.Workers;
+import io.ringflow.internal.spi.ContextualSubscriber;
+import io.ringflow.internal.spi.Counters;
+import io.ringflow.internal.spi.StageContext;
+import io.ringflow.internal.spi.StageSubscription;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -34,14 +33,14 @@ final class OutletFlux<T> extends Flux<T> implements Scannable {
 
     @Override
     public void subscribe(CoreSubscriber<? super T> actual) {
-        Guest guest = new Guest(actual);
+        Bridge bridge = new Bridge(actual);
         try {
-            source.subscribe(guest);
+            source.subscribe(bridge);
         } catch (RuntimeException refusal) {
             Operators.reportThrowInSubscribe(actual, refusal);
         }
-        if (guest.outlet != null) {
-            guest.outlet.rethrowFatal();
+        if (bridge.outlet != null) {
+            bridge.outlet.rethrowFatal();
         }
     }
 
@@ -56,24 +55,19 @@ final class OutletFlux<T> extends Flux<T> implements Scannable {
         return OutletHandle.scanThreading(key, scheduler);
     }
 
-    private final class Guest implements ContextualSubscriber<T> {
+    private final class Bridge implements ContextualSubscriber<T> {
         private final CoreSubscriber<? super T> actual;
 
         /** Set on the subscribing thread, unless the source refuses. */
-        private @Nullable Outlet<?> outlet;
+        private @Nullable StageSubscription<?> outlet;
 
-        Guest(CoreSubscriber<? super T> actual) {
+        Bridge(CoreSubscriber<? super T> actual) {
             this.actual = actual;
         }
 
         @Override
-        public StageContext host() {
+        public StageContext context() {
             return new ReactorStageContext(actual.currentContext(), scheduler, Counters.NONE);
-        }
-
-        @Override
-        public @Nullable Workers workers() {
-            return scheduler == null ? null : SchedulerWorkers.of(scheduler, actual.currentContext());
         }
 
         @Override
@@ -83,7 +77,7 @@ final class OutletFlux<T> extends Flux<T> implements Scannable {
 
         @Override
         public void onSubscribe(Subscription subscription) {
-            outlet = subscription instanceof Outlet<?> given ? given : null;
+            outlet = subscription instanceof StageSubscription<?> given ? given : null;
             actual.onSubscribe(outlet != null ? new OutletHandle<>(actual, outlet, name, scheduler) : subscription);
         }
 

@@ -1,7 +1,7 @@
 package io.ringflow.reactor;
 
+import io.ringflow.internal.spi.StageSubscription;
 import io.ringflow.monitor.Metric;
-import io.ringflow.stream.internal.flow.Outlet;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
@@ -14,11 +14,12 @@ import reactor.core.scheduler.Scheduler;
 /** The Subscription that a Reactor subscriber sees: an outlet, with Reactor's rule for bad requests and Scannable. */
 class OutletHandle<R> implements Subscription, Scannable {
     final CoreSubscriber<? super R> actual;
-    private final Outlet<?> outlet;
+    private final StageSubscription<?> outlet;
     private final String name;
     private final @Nullable Scheduler scheduler;
 
-    OutletHandle(CoreSubscriber<? super R> actual, Outlet<?> outlet, String name, @Nullable Scheduler scheduler) {
+    OutletHandle(
+            CoreSubscriber<? super R> actual, StageSubscription<?> outlet, String name, @Nullable Scheduler scheduler) {
         this.actual = actual;
         this.outlet = outlet;
         this.name = name;

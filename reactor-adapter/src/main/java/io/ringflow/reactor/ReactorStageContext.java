@@ -1,22 +1,30 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.flow.Counters;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.scheduling.Workers;
+import io.ringflow.internal.spi.Counters;
+import io.ringflow.internal.spi.InnerSubscriber;
+import io.ringflow.internal.spi.StageContext;
+import io.ringflow.internal.spi.TaskScheduler;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import org.reactivestreams.Subscriber;
+import org.reactivestreams.Subscription;
 import reactor.core.CorePublisher;
 import reactor.core.CoreSubscriber;
 import reactor.core.Exceptions;
+import reactor.core.Fuseable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
 import reactor.util.context.Context;
 
 /** Leads a stage's discards and errors to the hooks in its subscriber's Context. It does not retain the subscriber. */
 final class ReactorStageContext implements StageContext {
-    private final Context context;
+    final Context context;
+
     private final @Nullable Scheduler scheduler;
     private final Counters counters;
     private final boolean propagates = Propagation.mayBeOn();
@@ -30,40 +38,49 @@ final class ReactorStageContext implements StageContext {
         this.counters = counters;
     }
 
-    /** Takes the host of a stage that this module made. */
-    static Context contextOf(StageContext host) {
-        return ((ReactorStageContext) host).context;
-    }
-
-    /** Takes the host of a stage that runs on a scheduler. */
-    static Workers workersOf(StageContext host) {
-        return SchedulerWorkers.of(schedulerOf(host), contextOf(host));
-    }
-
-    static Scheduler schedulerOf(StageContext host) {
-        return Objects.requireNonNull(((ReactorStageContext) host).scheduler);
-    }
-
     /** Subscribes so that each signal has the stage's ThreadLocals, which the calling thread must have already. */
-    static <R> void subscribeInContext(
-            StageContext host, CorePublisher<? extends R> publisher, CoreSubscriber<R> subscriber) {
-        if (((ReactorStageContext) host).propagates) {
+    <R> void subscribeInContext(CorePublisher<? extends R> publisher, CoreSubscriber<R> subscriber) {
+        if (propagates) {
             RestoringSubscriber.subscribe(publisher, subscriber);
         } else {
             publisher.subscribe(subscriber);
         }
     }
 
+    @Override
+    public <R> InnerSubscriber<R> newInner(InnerSubscriber.Parent<R> parent, long position, Object input) {
+        return new InnerMonoSubscriber<>(parent, position, input);
+    }
+
+    @Override
+    public <R> void subscribeToStream(Publisher<? extends R> publisher, Subscriber<R> subscriber) {
+        subscribeInContext(Operators.onLastAssembly(Flux.<R>from(publisher)), new InnerBridge<>(subscriber, context));
+    }
+
+    @Override
+    public @Nullable Queue<?> tryFuse(Subscription subscription) {
+        return subscription instanceof Fuseable.QueueSubscription<?> queue
+                        && queue.requestFusion(Fuseable.SYNC) == Fuseable.SYNC
+                ? queue
+                : null;
+    }
+
+    @Override
+    public @Nullable TaskScheduler scheduler() {
+        return scheduler == null ? null : new ReactorScheduler(scheduler, propagates ? context : null);
+    }
+
     /**
      * An inner publisher's error has been through {@code Hooks.onOperatorError} where it arose, so it passes as it is, unless
      * {@code onErrorContinue} wants it. {@code Operators.onNextInnerError} would not tell that handler the item.
      */
-    static @Nullable Throwable innerFailed(StageContext host, Throwable error, Object item) {
-        return continues(contextOf(host), error, item) ? host.itemFailed(error, item) : error;
+    @Override
+    public @Nullable Throwable innerFailed(Throwable error, Object item) {
+        return continues(error, item) ? itemFailed(error, item) : error;
     }
 
     @SuppressWarnings("unchecked") // Reactor's strategies are also the test of whether they apply.
-    private static boolean continues(Context context, Throwable error, Object item) {
+    private boolean continues(Throwable error, Object item) {
         return Operators.onNextErrorFunction(context) instanceof BiPredicate<?, ?> applies
                 && ((BiPredicate<Throwable, Object>) applies).test(error, item);
     }
@@ -99,7 +116,7 @@ final class ReactorStageContext implements StageContext {
      */
     private boolean maySkip(Throwable error, Object item) {
         return Operators.onNextErrorFunction(context) != Operators.onNextErrorFunction(Context.empty())
-                || continues(context, error, item);
+                || continues(error, item);
     }
 
     @Override

@@ -1,17 +1,14 @@
 package io.ringflow.reactor;
 
+import io.ringflow.internal.spi.StageFactory;
+import io.ringflow.internal.spi.Stages;
 import io.ringflow.ipc.MappedRing;
-import io.ringflow.ipc.internal.Attachment;
-import io.ringflow.ipc.internal.Feeder;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.Bursts;
 import io.ringflow.stream.ErrorMode;
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.RingSink;
-import io.ringflow.stream.internal.Stages;
-import io.ringflow.stream.internal.buffer.Buffering;
-import io.ringflow.stream.internal.keyed.Keying;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -61,7 +58,22 @@ public final class RingFlux {
 
     /** As {@link #mapOrdered(Function, Scheduler)}, on {@link Schedulers#parallel} as it is when the function is applied. */
     public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(Function<? super T, ? extends R> mapper) {
-        return StageFunction.onParallel("mapOrdered", Stages.mapOrdered(mapper, ReactorStageContext::workersOf));
+        return StageFunction.onParallel("mapOrdered", Stages.mapOrdered(mapper));
+    }
+
+    /** As {@link #mapOrdered(Function, OrderedOptions)}, with the default options for this concurrency. */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(
+            Function<? super T, ? extends R> mapper, int concurrency) {
+        return mapOrdered(mapper, OrderedOptions.concurrency(concurrency));
+    }
+
+    /**
+     * As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, on {@link Schedulers#parallel} as it is when the function
+     * is applied. That has a thread for each core, so no more jobs than that run at once, and the mapper must not block.
+     */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(
+            Function<? super T, ? extends R> mapper, OrderedOptions options) {
+        return StageFunction.onParallel("mapOrdered", Stages.mapOrdered(mapper, options));
     }
 
     /**
@@ -71,10 +83,7 @@ public final class RingFlux {
      */
     public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(
             Function<? super T, ? extends R> mapper, Scheduler scheduler) {
-        return new StageFunction<>(
-                "mapOrdered",
-                Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.mapOrdered(mapper, ReactorStageContext::workersOf));
+        return on(scheduler, "mapOrdered", Stages.mapOrdered(mapper));
     }
 
     /** As {@link #mapOrdered(Function, Scheduler, OrderedOptions)}, with the default options for this concurrency. */
@@ -109,10 +118,7 @@ public final class RingFlux {
      */
     public static <T, R> Function<Flux<T>, Flux<R>> mapOrdered(
             Function<? super T, ? extends R> mapper, Scheduler scheduler, OrderedOptions options) {
-        return new StageFunction<>(
-                "mapOrdered",
-                Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.mapOrdered(mapper, ReactorStageContext::workersOf, options));
+        return on(scheduler, "mapOrdered", Stages.mapOrdered(mapper, options));
     }
 
     /** As {@link #flatMapOrdered(Function, OrderedOptions)}, with the default options for this concurrency. */
@@ -149,7 +155,13 @@ public final class RingFlux {
      */
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrdered(
             Function<? super T, ? extends Mono<? extends R>> mapper, OrderedOptions options) {
-        return new StageFunction<>("flatMapOrdered", null, Stages.<T, R>flatMapOrdered(mapper, MonoCall::new, options));
+        return new StageFunction<>("flatMapOrdered", null, Stages.<T, R>flatMapOrdered(mapper, options));
+    }
+
+    /** As {@link #flatMapManyOrdered(Function, OrderedOptions)}, with the default options for this concurrency. */
+    public static <T, R> Function<Flux<T>, Flux<R>> flatMapManyOrdered(
+            Function<? super T, ? extends Publisher<? extends R>> mapper, int concurrency) {
+        return flatMapManyOrdered(mapper, OrderedOptions.concurrency(concurrency));
     }
 
     /**
@@ -176,8 +188,13 @@ public final class RingFlux {
      */
     public static <T, R> Function<Flux<T>, Flux<R>> flatMapManyOrdered(
             Function<? super T, ? extends Publisher<? extends R>> mapper, OrderedOptions options) {
-        return new StageFunction<>(
-                "flatMapManyOrdered", null, Stages.<T, R>flatMapManyOrdered(mapper, FluxCall::new, options));
+        return new StageFunction<>("flatMapManyOrdered", null, Stages.<T, R>flatMapManyOrdered(mapper, options));
+    }
+
+    /** As {@link #flatMapOrderedByKey(Function, Function, OrderedOptions)}, with the default options for this concurrency. */
+    public static <T, R> Function<Flux<T>, Flux<R>> flatMapOrderedByKey(
+            Function<? super T, ?> keyOf, Function<? super T, ? extends Mono<? extends R>> mapper, int concurrency) {
+        return flatMapOrderedByKey(keyOf, mapper, OrderedOptions.concurrency(concurrency));
     }
 
     /**
@@ -209,11 +226,18 @@ public final class RingFlux {
             Function<? super T, ?> keyOf,
             Function<? super T, ? extends Mono<? extends R>> mapper,
             OrderedOptions options) {
-        return keyedCalls("flatMapOrderedByKey", Keying.inInputOrder(keyOf), mapper, options);
+        return new StageFunction<>(
+                "flatMapOrderedByKey", null, Stages.<T, R>flatMapByKey(keyOf, /* ordered= */ true, mapper, options));
+    }
+
+    /** As {@link #flatMapByKey(Function, Function, OrderedOptions)}, with the default options for this concurrency. */
+    public static <T, R> Function<Flux<T>, Flux<R>> flatMapByKey(
+            Function<? super T, ?> keyOf, Function<? super T, ? extends Mono<? extends R>> mapper, int concurrency) {
+        return flatMapByKey(keyOf, mapper, OrderedOptions.concurrency(concurrency));
     }
 
     /**
-     * A {@link #flatMapOrderedByKey} that emits values as their Monos finish, which for one key is in input order. Its
+     * A {@link #flatMapOrderedByKey(Function, Function, OrderedOptions) flatMapOrderedByKey} that emits values as their Monos finish, which for one key is in input order. Its
      * window counts only items that are unfinished or unemitted, so a stuck key stops no other until its own items fill
      * the window.
      *
@@ -230,13 +254,24 @@ public final class RingFlux {
             Function<? super T, ?> keyOf,
             Function<? super T, ? extends Mono<? extends R>> mapper,
             OrderedOptions options) {
-        return keyedCalls("flatMapByKey", Keying.asTheyFinish(keyOf), mapper, options);
+        return new StageFunction<>(
+                "flatMapByKey", null, Stages.<T, R>flatMapByKey(keyOf, /* ordered= */ false, mapper, options));
+    }
+
+    /** As {@link #mapOrderedByKey(Function, Function, Scheduler, OrderedOptions)}, with the default options for this concurrency. */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapOrderedByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends R> mapper,
+            Scheduler scheduler,
+            int concurrency) {
+        return mapOrderedByKey(keyOf, mapper, scheduler, OrderedOptions.concurrency(concurrency));
     }
 
     /**
      * A {@link #mapOrdered(Function, Scheduler, OrderedOptions) mapOrdered} that treats keys as
-     * {@link #flatMapOrderedByKey} does. A key is bound to no thread, but each call happens-before the next for its
-     * key.
+     * {@link #flatMapOrderedByKey(Function, Function, OrderedOptions) flatMapOrderedByKey} does, except that it takes
+     * cheap items in runs, so that the earliest need not start first. A key is bound to no thread, but each call
+     * happens-before the next for its key.
      *
      * @throws IllegalArgumentException if the concurrency is above 32,767
      */
@@ -245,11 +280,20 @@ public final class RingFlux {
             Function<? super T, ? extends R> mapper,
             Scheduler scheduler,
             OrderedOptions options) {
-        return keyedMap("mapOrderedByKey", Keying.inInputOrder(keyOf), mapper, scheduler, options);
+        return on(scheduler, "mapOrderedByKey", Stages.<T, R>mapByKey(keyOf, /* ordered= */ true, mapper, options));
+    }
+
+    /** As {@link #mapByKey(Function, Function, Scheduler, OrderedOptions)}, with the default options for this concurrency. */
+    public static <T, R> Function<Flux<T>, Flux<R>> mapByKey(
+            Function<? super T, ?> keyOf,
+            Function<? super T, ? extends R> mapper,
+            Scheduler scheduler,
+            int concurrency) {
+        return mapByKey(keyOf, mapper, scheduler, OrderedOptions.concurrency(concurrency));
     }
 
     /**
-     * A {@link #mapOrderedByKey} that emits results as they finish, as {@link #flatMapByKey} does.
+     * A {@link #mapOrderedByKey(Function, Function, Scheduler, OrderedOptions) mapOrderedByKey} that emits results as they finish, as {@link #flatMapByKey(Function, Function, OrderedOptions) flatMapByKey} does.
      *
      * @throws IllegalArgumentException if the concurrency is above 32,767
      */
@@ -258,7 +302,7 @@ public final class RingFlux {
             Function<? super T, ? extends R> mapper,
             Scheduler scheduler,
             OrderedOptions options) {
-        return keyedMap("mapByKey", Keying.asTheyFinish(keyOf), mapper, scheduler, options);
+        return on(scheduler, "mapByKey", Stages.<T, R>mapByKey(keyOf, /* ordered= */ false, mapper, options));
     }
 
     /**
@@ -267,10 +311,10 @@ public final class RingFlux {
      */
     public static <T> Function<Flux<T>, Flux<T>> resequence(
             ToLongFunction<? super T> sequenceOf, ResequenceOptions options) {
-        Stages.Recipe<T, T> recipe = Stages.resequence(sequenceOf, options, SchedulerAlarms::of);
+        StageFactory<T, T> factory = Stages.resequence(sequenceOf, options);
         return Stages.isTimed(options)
-                ? StageFunction.onParallel("resequence", recipe)
-                : new StageFunction<>("resequence", null, recipe);
+                ? StageFunction.onParallel("resequence", factory)
+                : new StageFunction<>("resequence", null, factory);
     }
 
     /**
@@ -300,9 +344,7 @@ public final class RingFlux {
             ToLongFunction<? super T> sequenceOf, ResequenceOptions options, Scheduler timer) {
         Objects.requireNonNull(timer, "timer");
         return new StageFunction<>(
-                "resequence",
-                Stages.isTimed(options) ? timer : null,
-                Stages.resequence(sequenceOf, options, SchedulerAlarms::of));
+                "resequence", Stages.isTimed(options) ? timer : null, Stages.resequence(sequenceOf, options));
     }
 
     /**
@@ -328,7 +370,7 @@ public final class RingFlux {
      * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
      */
     public static <T> Function<Flux<T>, Flux<T>> watermarkBuffer(Watermarks marks) {
-        return new StageFunction<>("watermarkBuffer", null, Stages.watermarkBuffer(Buffering.counted(marks)));
+        return new StageFunction<>("watermarkBuffer", null, Stages.watermarkBuffer(marks, null));
     }
 
     /**
@@ -345,7 +387,7 @@ public final class RingFlux {
      */
     public static <T> Function<Flux<T>, Flux<T>> watermarkBuffer(Watermarks marks, ToIntFunction<? super T> weigher) {
         return new StageFunction<>(
-                "watermarkBuffer", null, Stages.watermarkBuffer(Buffering.<T>weighed(marks, weigher)));
+                "watermarkBuffer", null, Stages.<T>watermarkBuffer(marks, Objects.requireNonNull(weigher, "weigher")));
     }
 
     /**
@@ -369,7 +411,7 @@ public final class RingFlux {
      * @throws IllegalArgumentException if the marks are {@link Watermarks#none}
      */
     public static <T> Function<Flux<T>, Flux<T>> publishOn(Scheduler scheduler, Watermarks marks) {
-        return handOff(scheduler, Buffering.counted(marks));
+        return on(scheduler, "publishOn", Stages.publishOn(marks, null));
     }
 
     /**
@@ -378,7 +420,7 @@ public final class RingFlux {
      */
     public static <T> Function<Flux<T>, Flux<T>> publishOn(
             Scheduler scheduler, Watermarks marks, ToIntFunction<? super T> weigher) {
-        return handOff(scheduler, Buffering.weighed(marks, weigher));
+        return on(scheduler, "publishOn", Stages.<T>publishOn(marks, Objects.requireNonNull(weigher, "weigher")));
     }
 
     /**
@@ -426,10 +468,7 @@ public final class RingFlux {
      */
     public static <T> Function<Flux<T>, Flux<List<T>>> burstsOn(
             Scheduler scheduler, Watermarks marks, Bursts<? super T> bursts) {
-        return new StageFunction<>(
-                "burstsOn",
-                Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.<T>burstsOn(ReactorStageContext::workersOf, SchedulerAlarms::beside, marks, bursts));
+        return on(scheduler, "burstsOn", Stages.<T>burstsOn(marks, bursts));
     }
 
     /**
@@ -464,7 +503,7 @@ public final class RingFlux {
      */
     public static <T> Mono<Void> into(RingSink<T> sink, Publisher<? extends T> source) {
         return Flux.<T>from(Objects.requireNonNull(source, "source"))
-                .transform(new StageFunction<>("into", null, Stages.into(sink)))
+                .transform(new StageFunction<>("into", null, Stages.intoSink(sink)))
                 .then();
     }
 
@@ -493,10 +532,17 @@ public final class RingFlux {
      */
     public static Mono<Void> consume(
             MappedRing ring, Function<byte[], ? extends Mono<?>> handler, Scheduler scheduler) {
-        return RingConsumer.consume(
-                Attachment.of(Objects.requireNonNull(ring, "ring")),
-                Objects.requireNonNull(handler, "handler"),
-                Objects.requireNonNull(scheduler, "scheduler"));
+        Objects.requireNonNull(handler, "handler");
+        Publisher<byte[]> source = Stages.consume(ring, message -> handle(message, handler));
+        return OutletFlux.create("consume(MappedRing)", source, Objects.requireNonNull(scheduler, "scheduler"))
+                .then();
+    }
+
+    /** The worker has the subscriber's ThreadLocals. {@code contextWrite} gives them to a cancel from elsewhere too. */
+    private static Mono<?> handle(byte[] message, Function<byte[], ? extends Mono<?>> handler) {
+        Mono<?> mono =
+                Mono.defer(() -> Objects.requireNonNull(handler.apply(message), "The handler returned a null Mono"));
+        return Propagation.mayBeOn() ? mono.contextWrite(Function.identity()) : mono;
     }
 
     /**
@@ -527,12 +573,8 @@ public final class RingFlux {
      * fails the Mono unless {@link Flux#onErrorContinue} applies.
      */
     public static Mono<Void> into(MappedRing ring, Publisher<byte[]> source, Scheduler scheduler) {
-        Attachment lanes = Attachment.of(Objects.requireNonNull(ring, "ring"));
-        Objects.requireNonNull(scheduler, "scheduler");
-        Stages.Recipe<byte[], byte[]> recipe =
-                new Stages.Recipe<>(1, host -> new Feeder(lanes, host, ReactorStageContext.workersOf(host)));
         return Flux.from(Objects.requireNonNull(source, "source"))
-                .transform(new StageFunction<>("into", scheduler, recipe))
+                .transform(on(scheduler, "into", Stages.intoRing(ring)))
                 .then();
     }
 
@@ -549,30 +591,7 @@ public final class RingFlux {
         throw new IllegalArgumentException("stage must be an operator made by RingFlux, but was " + stage);
     }
 
-    private static <T> Function<Flux<T>, Flux<T>> handOff(Scheduler scheduler, Buffering<T, T> buffering) {
-        return new StageFunction<>(
-                "publishOn",
-                Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.publishOn(ReactorStageContext::workersOf, buffering));
-    }
-
-    private static <T, R> Function<Flux<T>, Flux<R>> keyedCalls(
-            String name,
-            Keying<T> keying,
-            Function<? super T, ? extends Mono<? extends R>> mapper,
-            OrderedOptions options) {
-        return new StageFunction<>(name, null, Stages.<T, R>flatMapByKey(keying, mapper, MonoCall::new, options));
-    }
-
-    private static <T, R> Function<Flux<T>, Flux<R>> keyedMap(
-            String name,
-            Keying<T> keying,
-            Function<? super T, ? extends R> mapper,
-            Scheduler scheduler,
-            OrderedOptions options) {
-        return new StageFunction<>(
-                name,
-                Objects.requireNonNull(scheduler, "scheduler"),
-                Stages.mapByKey(keying, mapper, ReactorStageContext::workersOf, options));
+    private static <T, R> StageFunction<T, R> on(Scheduler scheduler, String name, StageFactory<T, R> factory) {
+        return new StageFunction<>(name, Objects.requireNonNull(scheduler, "scheduler"), factory);
     }
 }

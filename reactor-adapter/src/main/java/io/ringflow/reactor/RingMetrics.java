@@ -120,6 +120,7 @@ public final class RingMetrics implements MeterBinder, AutoCloseable {
             case UNCOMMITTED -> "Kafka records that are finished and not committed";
             case EMITTED -> "Items and results passed on";
             case FAILED -> "Items whose function, inner publisher or handler failed";
+            case STALLED -> "Subscriptions whose window or weight is used up behind a running job";
         };
     }
 

@@ -1,8 +1,8 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.Stages;
-import io.ringflow.stream.internal.flow.Counters;
-import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.internal.spi.Counters;
+import io.ringflow.internal.spi.StageFactory;
+import io.ringflow.internal.spi.StageProcessor;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -20,33 +20,33 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
     /** Asked each time the function is applied, as a default scheduler may be replaced, by virtual time for one. */
     private final Supplier<@Nullable Scheduler> schedulers;
 
-    private final Stages.Recipe<T, R> recipe;
+    private final StageFactory<T, R> factory;
     private final @Nullable StageMonitor monitor;
 
-    StageFunction(String name, @Nullable Scheduler scheduler, Stages.Recipe<T, R> recipe) {
-        this(name, () -> scheduler, recipe, null);
+    StageFunction(String name, @Nullable Scheduler scheduler, StageFactory<T, R> factory) {
+        this(name, () -> scheduler, factory, null);
     }
 
     private StageFunction(
             String name,
             Supplier<@Nullable Scheduler> schedulers,
-            Stages.Recipe<T, R> recipe,
+            StageFactory<T, R> factory,
             @Nullable StageMonitor monitor) {
         this.name = name;
         this.schedulers = schedulers;
-        this.recipe = recipe;
+        this.factory = factory;
         this.monitor = monitor;
     }
 
-    static <T, R> StageFunction<T, R> onParallel(String name, Stages.Recipe<T, R> recipe) {
-        return new StageFunction<>(name, Schedulers::parallel, recipe, null);
+    static <T, R> StageFunction<T, R> onParallel(String name, StageFactory<T, R> factory) {
+        return new StageFunction<>(name, Schedulers::parallel, factory, null);
     }
 
     StageFunction<T, R> withMonitor(StageMonitor replacement) {
         if (monitor != null) {
             throw new IllegalArgumentException("stage must not be monitored already, but this " + name + " is");
         }
-        return new StageFunction<>(name, schedulers, recipe, replacement);
+        return new StageFunction<>(name, schedulers, factory, replacement);
     }
 
     @Override
@@ -55,10 +55,10 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
         return Flux.from(new Operator(Flux.from(source)));
     }
 
-    private Stage<T, R> makeStage(ReactorStageContext host) {
-        Stage<T, R> stage = recipe.factory().apply(host);
+    private StageProcessor<T, R> makeStage(ReactorStageContext context) {
+        StageProcessor<T, R> stage = factory.create().apply(context);
         if (monitor != null) {
-            host.onEnd(monitor.watch(stage, stage.emissions()));
+            context.onEnd(monitor.watch(stage, stage.emissions()));
         }
         return stage;
     }
@@ -73,18 +73,19 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
         @Override
         public void subscribe(CoreSubscriber<? super R> actual) {
             Counters counters = monitor != null ? monitor.counters() : Counters.NONE;
-            ReactorStageContext host = new ReactorStageContext(actual.currentContext(), scheduler, counters);
-            Stage<T, R> stage;
+            ReactorStageContext context = new ReactorStageContext(actual.currentContext(), scheduler, counters);
+            StageProcessor<T, R> stage;
             try {
-                stage = makeStage(host);
+                stage = makeStage(context);
             } catch (RuntimeException refusal) {
                 Operators.reportThrowInSubscribe(actual, refusal);
                 return;
             }
-            StageSubscriber<T, R> subscriber = new StageSubscriber<>(actual, stage, name, scheduler, recipe.prefetch());
+            StageSubscriber<T, R> subscriber =
+                    new StageSubscriber<>(actual, stage, name, scheduler, factory.prefetch());
             try {
-                if (stage.callsUserCodeOnArrival()) {
-                    ReactorStageContext.subscribeInContext(host, source, subscriber);
+                if (factory.callsUserCodeOnArrival()) {
+                    context.subscribeInContext(source, subscriber);
                 } else {
                     source.subscribe(subscriber);
                 }
@@ -97,7 +98,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
 
         @Override
         public int getPrefetch() {
-            return recipe.prefetch();
+            return factory.prefetch();
         }
 
         @Override
@@ -109,7 +110,7 @@ final class StageFunction<T, R> implements Function<Flux<T>, Flux<R>> {
         @SuppressWarnings("rawtypes") // As Scannable declares it.
         public @Nullable Object scanUnsafe(Attr key) {
             if (key == Attr.PARENT) return source;
-            if (key == Attr.PREFETCH) return recipe.prefetch();
+            if (key == Attr.PREFETCH) return factory.prefetch();
             return OutletHandle.scanThreading(key, scheduler);
         }
     }

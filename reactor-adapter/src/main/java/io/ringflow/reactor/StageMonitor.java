@@ -1,9 +1,10 @@
 package io.ringflow.reactor;
 
+import io.ringflow.internal.spi.Accessor;
+import io.ringflow.internal.spi.Counters;
+import io.ringflow.internal.spi.MonitorInput;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
-import io.ringflow.reactor.internal.Watch;
-import io.ringflow.stream.internal.flow.Counters;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
@@ -30,7 +31,7 @@ public final class StageMonitor implements Monitored {
     private static final Set<Metric> METRICS = Set.of(Metric.values());
 
     static {
-        Watch.register((monitor, subject) -> ((StageMonitor) monitor).startWatch(subject));
+        Accessor.register(StageMonitor.class, StageMonitor::input);
     }
 
     private final Counters counters = new Counters();
@@ -48,8 +49,8 @@ public final class StageMonitor implements Monitored {
         return counters;
     }
 
-    private Watch startWatch(Monitored subject) {
-        return new Watch(metric -> counters.add(metric, 1), watch(subject, () -> 0));
+    private MonitorInput input() {
+        return new MonitorInput(counters, subject -> watch(subject, () -> 0));
     }
 
     /** Returns the action that ends the watch. The emissions must not keep the stage alive. */

@@ -1,6 +1,6 @@
 package io.ringflow.reactor;
 
-import io.ringflow.stream.internal.flow.Stage;
+import io.ringflow.internal.spi.StageProcessor;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
@@ -10,13 +10,13 @@ import reactor.util.context.Context;
 
 /** Puts a stage between a Flux and its subscriber. Results go from the stage straight to the subscriber. */
 final class StageSubscriber<T, R> extends OutletHandle<R> implements CoreSubscriber<T> {
-    private final Stage<T, R> stage;
+    private final StageProcessor<T, R> stage;
     private final int prefetch;
     private volatile @Nullable Subscription upstream;
 
     StageSubscriber(
             CoreSubscriber<? super R> actual,
-            Stage<T, R> stage,
+            StageProcessor<T, R> stage,
             String name,
             @Nullable Scheduler scheduler,
             int prefetch) {

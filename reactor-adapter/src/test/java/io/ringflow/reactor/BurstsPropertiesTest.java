@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringflow.ring.Watermarks;
 import io.ringflow.stream.Bursts;
-import io.ringflow.stream.internal.buffer.BurstLimits;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -39,7 +38,7 @@ class BurstsPropertiesTest {
         Source source = new Source();
         Probe<List<Integer>> probe = new Probe<>(0);
         source.transform(RingFlux.burstsOn(watched, marks, bursts)).subscribe(probe);
-        Model model = new Model(bursts, marks, weights);
+        Model model = new Model(new Limits(maxCount, maxWeight, linger), marks, weights);
 
         while (model.now < TICKS) {
             for (int left = random.nextInt(3) == 0 ? random.nextInt(4) : 0;
@@ -61,10 +60,12 @@ class BurstsPropertiesTest {
         assertThat(watched.timers()).isLessThanOrEqualTo(model.lists.size() + 1);
     }
 
+    private record Limits(int maxCount, int maxWeight, int linger) {}
+
     private static final class Model {
         private record Held(int item, int arrival) {}
 
-        private final BurstLimits<Integer> limits;
+        private final Limits limits;
         private final Watermarks marks;
         private final int[] weights;
         private final Deque<Held> held = new ArrayDeque<>();
@@ -74,8 +75,8 @@ class BurstsPropertiesTest {
         private long taken;
         private long granted;
 
-        Model(Bursts<Integer> bursts, Watermarks marks, int[] weights) {
-            limits = BurstLimits.of(bursts);
+        Model(Limits limits, Watermarks marks, int[] weights) {
+            this.limits = limits;
             this.marks = marks;
             this.weights = weights;
             granted = marks.high();
@@ -108,7 +109,7 @@ class BurstsPropertiesTest {
         private boolean isDue() {
             return held.size() >= limits.maxCount()
                     || held.stream().mapToInt(next -> weights[next.item()]).sum() >= limits.maxWeight()
-                    || now - held.element().arrival() >= limits.linger().toMillis()
+                    || now - held.element().arrival() >= limits.linger()
                     || taken + held.size() == granted;
         }
 

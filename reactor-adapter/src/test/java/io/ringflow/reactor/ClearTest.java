@@ -58,6 +58,9 @@ class ClearTest {
                 says(
                         "concurrency 40000 32767",
                         () -> RingFlux.mapOrdered(item -> item, SCHEDULER, concurrency(40_000))),
+                says("prefetch 0 1 1073741824", () -> concurrency(1).withPrefetch(0)),
+                says("maxWeight -1 1", () -> concurrency(1).withMaxWeight(-1, String::length)),
+                says("concurrency 0 1", () -> RingFlux.mapOrdered(item -> item, 0)),
                 says("window 0 1 1073741824", () -> concurrency(1).withWindow(0)),
                 says("window 2147483647 1073741824", () -> concurrency(1).withWindow(Integer.MAX_VALUE)),
                 says("window -1 1", () -> startingAt(0).withWindow(-1)),
@@ -91,7 +94,9 @@ class ClearTest {
     static Stream<Arguments> nulls() {
         return Stream.of(
                 says("mapper", () -> RingFlux.mapOrdered(null)),
-                says("scheduler", () -> RingFlux.mapOrdered(item -> item, null)),
+                says("scheduler", () -> RingFlux.mapOrdered(item -> item, (Scheduler) null)),
+                says("options", () -> RingFlux.mapOrdered(item -> item, (OrderedOptions) null)),
+                says("weigher", () -> OrderedOptions.concurrency(1).withMaxWeight(1, null)),
                 says("options", () -> RingFlux.mapOrdered(item -> item, SCHEDULER, null)),
                 says("mapper", () -> RingFlux.flatMapOrdered(null, 1)),
                 says("weigher", () -> RingFlux.watermarkBuffer(Watermarks.of(0, 1), null)),

@@ -146,13 +146,18 @@ class FullSchedulerTest {
     void aRefusedTaskIsTriedAgainWhileTheOnlyOtherIsBlockedInTheSource(StageKind kind) {
         Gate blocked = rig.gate();
         ExecutorService pool = rig.pool(4);
+        AtomicInteger tasks = new AtomicInteger();
         AtomicBoolean full = new AtomicBoolean();
         Probe<Integer> probe = rig.subscribe(
                 kind.apply(source, Schedulers.fromExecutor(task -> {
                     if (full.get()) {
                         throw new RejectedExecutionException("Full");
                     }
-                    pool.execute(task);
+                    tasks.incrementAndGet();
+                    pool.execute(() -> {
+                        task.run();
+                        tasks.decrementAndGet();
+                    });
                 })),
                 0);
         source.sendNext(source.outstanding());
@@ -160,7 +165,7 @@ class FullSchedulerTest {
         probe.request(100);
         blocked.awaitArrivals(1);
         probe.items.await(StageKind.BOUND);
-        rig.awaitParkedThreads();
+        Await.until("the blocked task to be the only one", () -> tasks.get() == 1);
 
         full.set(true);
         source.sendNext(1);

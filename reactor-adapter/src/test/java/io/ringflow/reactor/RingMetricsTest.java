@@ -42,6 +42,7 @@ class RingMetricsTest {
                         "GAUGE ringflow.held",
                         "GAUGE ringflow.in.flight",
                         "GAUGE ringflow.awaited",
+                        "GAUGE ringflow.stalled",
                         "GAUGE ringflow.waiting.for.key",
                         "GAUGE ringflow.paused.partitions",
                         "GAUGE ringflow.uncommitted",

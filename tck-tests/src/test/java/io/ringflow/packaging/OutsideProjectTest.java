@@ -83,7 +83,8 @@ class OutsideProjectTest {
                 .flatMap(library -> library.module().descriptor().packages().stream())
                 .filter(name -> name.contains(".internal"))
                 .toList();
-        assertThat(internal).contains("io.ringflow.internal", "io.ringflow.stream.internal");
+        assertThat(internal)
+                .contains("io.ringflow.internal", "io.ringflow.internal.spi", "io.ringflow.stream.internal.map");
         String imports =
                 internal.stream().map(name -> "import " + name + ".*;\n").collect(Collectors.joining());
         Path intruder = Files.writeString(

@@ -1,7 +1,7 @@
 package io.ringflow.internal.timing;
 
 /**
- * How many items a paced {@code mapOrdered} may hold beyond its places, so that cheap items move in runs: as many as
+ * How many items a paced {@code mapOrdered} may hold beyond its permits, so that cheap items can be claimed in ranges: as many as
  * both arrived and left within the last two milliseconds. Slow items thus earn none, and nor does a backlog that
  * leaves all at once.
  */

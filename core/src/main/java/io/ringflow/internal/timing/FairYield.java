@@ -1,5 +1,6 @@
 package io.ringflow.internal.timing;
 
+import io.ringflow.internal.spi.ForeignClasses;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -13,22 +14,14 @@ import java.util.concurrent.locks.LockSupport;
 
 /**
  * Hands a thread back so that others do get a turn. Submitting the next task is enough for a pool with one queue, but
- * three kinds of thread would run that task ahead of whatever else is waiting.
+ * three kinds of thread would run that task ahead of whatever else is waiting: a fork-join worker, a virtual thread, and a
+ * Netty event loop. For the last, the scheduler submits the task as a timer.
  */
 public final class FairYield {
     private static final long KEEP_VIRTUAL_NANOS = 100 * TimeSlice.LENGTH_NANOS;
     private static final long BREAK_NANOS = 50_000;
     private static final long BETWEEN_BREAKS_NANOS = 4 * TimeSlice.LENGTH_NANOS;
     private static final MethodHandle IS_VIRTUAL = findIsVirtual();
-
-    private static final ClassValue<Boolean> IS_EVENT_LOOP = new ClassValue<>() {
-        @Override
-        protected Boolean computeValue(Class<?> type) {
-            Class<?> parent = type.getSuperclass();
-            // The suffix matches shaded copies of Netty too.
-            return type.getName().endsWith(".util.concurrent.FastThreadLocalThread") || (parent != null && get(parent));
-        }
-    };
 
     /** When the last break of the virtual threads ends. They may race on it. */
     private static volatile long breakEnd = System.nanoTime();
@@ -43,12 +36,12 @@ public final class FairYield {
      */
     public boolean isOwedAfter(TimeSlice slice) {
         Thread thread = Thread.currentThread();
-        if (!(thread instanceof ForkJoinWorkerThread || isVirtual(thread) || needsTimer())) {
+        if (!(thread instanceof ForkJoinWorkerThread || isVirtual(thread) || ForeignClasses.isEventLoop(thread))) {
             return false;
         }
         long now = System.nanoTime();
         nanosWorked += now - slice.start;
-        // Thousands of lanes may end at once, and one yield does for them all.
+        // Thousands of workers may end at once, and one yield does for them all.
         if (nanosWorked < TimeSlice.LENGTH_NANOS || Math.abs(now - lastOwed) < TimeSlice.LENGTH_NANOS) {
             return false;
         }
@@ -93,14 +86,6 @@ public final class FairYield {
         for (long left = breakEnd - now; left > 0; left = breakEnd - System.nanoTime()) {
             LockSupport.parkNanos(left);
         }
-    }
-
-    /**
-     * Returns whether the successor should be submitted as a timer. A Netty event loop polls for I/O only when it runs
-     * out of tasks, and takes up timers only after a poll.
-     */
-    public static boolean needsTimer() {
-        return IS_EVENT_LOOP.get(Thread.currentThread().getClass());
     }
 
     private static boolean isVirtual(Thread thread) {

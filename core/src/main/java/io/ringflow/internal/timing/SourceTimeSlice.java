@@ -31,7 +31,7 @@ public final class SourceTimeSlice {
     }
 
     /** Spins briefly for a source that has sent this many items and run out of demand. */
-    public void linger(int items, BooleanSupplier demand) {
+    public void spinForDemand(int items, BooleanSupplier demand) {
         idleSpin.earn(items);
         idleSpin.until(demand);
     }

@@ -14,8 +14,9 @@ public final class TimeSlice {
     static final long LENGTH_NANOS = 1_000_000;
 
     /** Long enough to hide the cache misses of a claim, short enough to keep results flowing in order. */
-    private static final long RUN_NANOS = 250_000;
+    private static final long RANGE_NANOS = 250_000;
 
+    private static final long WAKE_UP_NANOS = 20_000;
     private static final long STRIDE_NANOS = 16_000;
     private static final int MAX_STRIDE = 16;
 
@@ -52,12 +53,22 @@ public final class TimeSlice {
         over = true;
     }
 
-    /** Returns how many items, from 1 to {@code max}, a worker should set aside at the recent pace. */
-    public int runLength(int max) {
-        return mapping.itemsWithin(RUN_NANOS, max);
+    /** Returns how many items, from 1 to {@code max}, a worker should claim at the recent pace. */
+    public int rangeLength(int max) {
+        return mapping.itemsWithin(RANGE_NANOS, max);
     }
 
-    /** Counts the further items that went out in one list, as they too earn a linger. */
+    /** Returns whether items have lately been mapped in less time than it takes to wake another worker. */
+    public boolean isMappingQuick() {
+        return mapping.nanosPerItem < WAKE_UP_NANOS;
+    }
+
+    /** Returns whether it has had quick jobs, and has overrun by a whole turn all the same. */
+    boolean wasHeldUp() {
+        return mapping.wasQuick && System.nanoTime() - start > 2 * LENGTH_NANOS;
+    }
+
+    /** Counts the further items that went out in one list, as they too earn an idle spin. */
     public void countAlso(int further) {
         if (timed) {
             items += further;
@@ -92,6 +103,7 @@ public final class TimeSlice {
         private long nanosPerItem = LENGTH_NANOS;
         private int stride = 1;
         private int countdown = 1;
+        private boolean wasQuick;
 
         boolean tick() {
             if (--countdown == 0) {
@@ -102,6 +114,7 @@ public final class TimeSlice {
 
         private void endStride() {
             long now = readClock();
+            wasQuick |= stride > 1;
             nanosPerItem = Math.max(1, (now - lastReading) / stride);
             lastReading = now;
             items += stride;

@@ -1,6 +1,6 @@
 package io.ringflow.ipc.internal;
 
-import io.ringflow.internal.Opener;
+import io.ringflow.internal.spi.Accessor;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.ring.Watermarks;
@@ -20,9 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The state behind one {@code MappedRing}: a reference to the file, and the endpoints opened through it. */
 public final class Attachment {
-    @SuppressWarnings("exports") // The package is exported to the adapter alone.
-    public static final Opener<Monitored, Attachment> OPENER = new Opener<>();
-
     /** An endpoint stats the file before it sleeps. A timer does so too, for one that never sleeps. */
     private static final long STAT_PERIOD_SECONDS = 1;
 
@@ -47,7 +44,7 @@ public final class Attachment {
     }
 
     public static Attachment of(Monitored mappedRing) {
-        return OPENER.open(mappedRing);
+        return Accessor.internalsOf(mappedRing, Attachment.class);
     }
 
     public static Attachment open(Path path) throws IOException {

@@ -1,25 +1,27 @@
 package io.ringflow.ipc.internal;
 
 import io.ringflow.ipc.MappedRing;
+import io.ringflow.stream.internal.flow.IntoStage;
 import io.ringflow.stream.internal.flow.PlainContext;
-import io.ringflow.stream.internal.scheduling.Workers;
+import io.ringflow.stream.internal.scheduling.ExecutorScheduler;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
 
-/** A {@link Feeder} outside Reactor, whose end is a future. */
+/** {@code into} for a lane, outside Reactor, whose end is a future. */
 public final class PlainFeed implements MappedRing.Feed {
-    private final Feeder feeder;
+    private final IntoStage<byte[]> stage;
     private final CompletableFuture<Void> result = new CompletableFuture<>();
 
-    private PlainFeed(Feeder feeder) {
-        this.feeder = feeder;
+    private PlainFeed(IntoStage<byte[]> stage) {
+        this.stage = stage;
     }
 
     public static MappedRing.Feed start(Attachment ring, Executor executor) {
-        PlainFeed feed = new PlainFeed(new Feeder(ring, new PlainContext(), Workers.of(executor)));
-        feed.feeder.subscribe(feed.new End(), feed.feeder, null);
+        PlainFeed feed =
+                new PlainFeed(new IntoStage<>(new PlainContext(new ExecutorScheduler(executor)), new LaneTarget(ring)));
+        feed.stage.subscribe(feed.new End(), feed.stage, null);
         return feed;
     }
 
@@ -30,22 +32,22 @@ public final class PlainFeed implements MappedRing.Feed {
 
     @Override
     public void onSubscribe(Subscription subscription) {
-        feeder.onSubscribe(subscription);
+        stage.onSubscribe(subscription);
     }
 
     @Override
     public void onNext(byte[] message) {
-        feeder.onNext(message);
+        stage.onNext(message);
     }
 
     @Override
     public void onError(Throwable error) {
-        feeder.onError(error);
+        stage.onError(error);
     }
 
     @Override
     public void onComplete() {
-        feeder.onComplete();
+        stage.onComplete();
     }
 
     private final class End implements Subscriber<byte[]> {

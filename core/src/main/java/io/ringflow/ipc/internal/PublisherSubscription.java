@@ -1,10 +1,10 @@
 package io.ringflow.ipc.internal;
 
+import io.ringflow.internal.spi.ContextualSubscriber;
+import io.ringflow.internal.spi.StageContext;
 import io.ringflow.internal.timing.TimeSlice;
-import io.ringflow.stream.internal.flow.ContextualSubscriber;
 import io.ringflow.stream.internal.flow.PlainContext;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.scheduling.Workers;
+import io.ringflow.stream.internal.scheduling.ExecutorScheduler;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Predicate;
@@ -20,18 +20,18 @@ public final class PublisherSubscription extends ReaderSubscription {
      */
     private @Nullable Thread emitting;
 
-    private PublisherSubscription(Attachment ring, StageContext host, Workers workers) {
-        super(ring, host, workers);
+    private PublisherSubscription(Attachment ring, StageContext context) {
+        super(ring, context);
     }
 
     public static Publisher<byte[]> publisher(Attachment ring, Executor executor) {
         return subscriber -> {
             if (Objects.requireNonNull(subscriber, "subscriber")
-                    instanceof ContextualSubscriber<? super byte[]> hosted) {
-                new PublisherSubscription(ring, hosted.host(), Objects.requireNonNull(hosted.workers()))
-                        .emitTo(hosted, hosted.tryOnNext());
+                    instanceof ContextualSubscriber<? super byte[]> contextual) {
+                new PublisherSubscription(ring, contextual.context()).emitTo(contextual, contextual.tryOnNext());
             } else {
-                new PublisherSubscription(ring, new PlainContext(), Workers.of(executor)).emitTo(subscriber, null);
+                new PublisherSubscription(ring, new PlainContext(new ExecutorScheduler(executor)))
+                        .emitTo(subscriber, null);
             }
         };
     }
@@ -53,7 +53,7 @@ public final class PublisherSubscription extends ReaderSubscription {
     }
 
     @Override
-    protected boolean advance(TimeSlice slice) {
+    protected boolean emitReady(TimeSlice slice) {
         boolean over = false;
         for (byte[] message; (message = take(!over)) != null; over = slice.emitted()) {
             emit(message);
@@ -66,7 +66,7 @@ public final class PublisherSubscription extends ReaderSubscription {
      * not: the message may be on its way to an operator that has ended, or the process may end before it is handled.
      */
     @Override
-    protected void halt() {
+    protected void stopInput() {
         leaveSeat(emitting == Thread.currentThread());
     }
 }

@@ -1,12 +1,12 @@
 package io.ringflow.ipc.internal;
 
+import io.ringflow.internal.spi.StageContext;
+import io.ringflow.internal.spi.TaskScheduler;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.flow.Emitter;
 import io.ringflow.stream.internal.flow.Outlet;
-import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.WorkerGroup;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.Set;
@@ -30,25 +30,25 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
 
     // Set before the subscriber has this, unless the seat was refused.
     private volatile @Nullable RingReader reader;
-    private @Nullable BackgroundWaiter sentry;
+    private @Nullable BackgroundWaiter waiter;
 
     /** Whether the emitter has run dry, or has yet to run. */
     private volatile boolean idle = true;
 
-    protected ReaderSubscription(Attachment ring, StageContext host, Workers workers) {
-        super(host);
+    protected ReaderSubscription(Attachment ring, StageContext context) {
+        super(context);
         this.ring = ring;
-        emitter = new ReaderEmitter(workers);
+        emitter = new ReaderEmitter(Objects.requireNonNull(context.scheduler()));
     }
 
     /** Takes the seat, or else fails, and attaches the subscriber as {@link Outlet#subscribe} does. */
     public final void start(Subscriber<? super byte[]> subscriber, @Nullable Predicate<byte[]> tryOnNext) {
         try {
             RingReader seat = ring.reader(holder -> evict());
-            sentry = new BackgroundWaiter(this, seat, () -> idle && wantsMessage(), emitter::signal);
+            waiter = new BackgroundWaiter(this, seat, () -> idle && wantsMessage(), emitter::signal);
             reader = seat;
             if (isStopped()) {
-                halt();
+                stopInput();
             }
         } catch (RuntimeException refusal) {
             tryFail(refusal);
@@ -56,15 +56,15 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
         subscribe(subscriber, this, tryOnNext);
     }
 
-    /** The seat is free when the ring's close returns, even if another thread stopped this and has yet to halt it. */
+    /** The seat is free when the ring's close returns, even if another thread stopped this and has yet to call stopInput. */
     private void evict() {
         if (!tryFail(ring.closedError())) {
             leaveSeat(false);
         }
     }
 
-    protected final WorkerGroup crew() {
-        return emitter.crew();
+    protected final WorkerGroup workers() {
+        return emitter.workers();
     }
 
     /** Any thread may ask. Whoever makes it true must then {@link #signal}. */
@@ -81,7 +81,7 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
 
     /**
      * An emitter that is not idle has yet to set {@code idle} and look again, and so sees what the caller wrote. A
-     * message that is there stays until the emitter takes it, so the sentry is needed only if there is none.
+     * message that is there stays until the emitter takes it, so the waiter is needed only if there is none.
      */
     @Override
     protected final void signal() {
@@ -91,13 +91,13 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
         if (Objects.requireNonNull(reader).getAsBoolean()) {
             emitter.signal();
         } else {
-            Objects.requireNonNull(sentry).watch();
+            Objects.requireNonNull(waiter).watch();
         }
     }
 
     /** It is called more than once, perhaps by two threads at a time. */
     @Override
-    protected void halt() {
+    protected void stopInput() {
         leaveSeat(false);
     }
 
@@ -125,11 +125,11 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
     @Override
     protected final void discardHeld() {}
 
-    /** The thread that stopped this may have yet to halt it, and whoever hears of the end may want the seat at once. */
+    /** The thread that stopped this may have yet to call stopInput, and whoever hears of the end may want the seat at once. */
     @Override
     protected final void release() {
-        halt();
-        crew().close();
+        stopInput();
+        workers().close();
     }
 
     @Override
@@ -146,8 +146,8 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
         /** When all lanes were last let in. It passes from task to task through the scheduler. */
         private long allLanesAt = System.nanoTime();
 
-        ReaderEmitter(Workers workers) {
-            super(ReaderSubscription.this, workers);
+        ReaderEmitter(TaskScheduler scheduler) {
+            super(ReaderSubscription.this, scheduler);
         }
 
         @Override
@@ -183,7 +183,7 @@ public abstract class ReaderSubscription extends Outlet<byte[]> {
         @Override
         public void beforeIdle() {
             idle = true;
-            Objects.requireNonNull(sentry).watch();
+            Objects.requireNonNull(waiter).watch();
         }
     }
 }

@@ -38,7 +38,7 @@ final class ParallelGzip implements Compressor {
     ParallelGzip(int cores, long heapBytes) {
         long affordable = Math.max(1, Math.min(MAX_WINDOW, heapBytes / 4 / Block.HEAP_BYTES));
         int window = (int) Math.min(8L * cores, affordable);
-        options = OrderedOptions.concurrency(Math.min(cores, window)).withWindow(window);
+        options = OrderedOptions.concurrency(Math.min(cores, window)).withPrefetch(window);
         // The one more is the block that is being written.
         pool = new BufferPool<>(window + WRITE_QUEUE.high() + 1, Block::new);
     }

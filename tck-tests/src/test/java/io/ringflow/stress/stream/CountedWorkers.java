@@ -1,10 +1,10 @@
 package io.ringflow.stress.stream;
 
-import io.ringflow.stream.internal.scheduling.Workers;
+import io.ringflow.internal.spi.TaskScheduler;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Workers without threads, which count how many are open. A worker that is closed twice takes the count below zero. */
-final class CountedWorkers implements Workers, Workers.Worker {
+final class CountedWorkers implements TaskScheduler, TaskScheduler.Worker {
     private final Tasks tasks;
     private final AtomicInteger open = new AtomicInteger();
 
@@ -29,13 +29,33 @@ final class CountedWorkers implements Workers, Workers.Worker {
     }
 
     @Override
-    public void executeNext(Runnable task) {
+    public void executeNext(Runnable task, long pauseNanos) {
         execute(task);
     }
 
     @Override
     public void close() {
         open.decrementAndGet();
+    }
+
+    @Override
+    public int threads() {
+        return Integer.MAX_VALUE;
+    }
+
+    @Override
+    public Runnable schedule(Runnable task, long delayNanos) {
+        throw new UnsupportedOperationException("It has no timer");
+    }
+
+    @Override
+    public long nanoTime() {
+        return 0;
+    }
+
+    @Override
+    public TaskScheduler timer() {
+        return this;
     }
 
     @Override

@@ -2,11 +2,10 @@ package io.ringflow.stress.stream;
 
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 
+import io.ringflow.internal.spi.StageProcessor;
+import io.ringflow.internal.spi.Stages;
 import io.ringflow.ring.Watermarks;
-import io.ringflow.stream.internal.Stages;
-import io.ringflow.stream.internal.buffer.Buffering;
 import io.ringflow.stream.internal.flow.PlainContext;
-import io.ringflow.stream.internal.flow.Stage;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -14,7 +13,7 @@ import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.LLLL_Result;
 
-/** The first refill falls due, which makes the crew that requests, while the subscriber cancels. */
+/** The first refill falls due, which makes the group that requests, while the subscriber cancels. */
 @JCStressTest
 @Outcome(id = "got (discarded )?1, [12], true, 0 open", expect = ACCEPTABLE, desc = "No worker is left open.")
 @State
@@ -24,14 +23,12 @@ public class PublishOnFeederAgainstCancelStress {
     private final Meeting meeting = new Meeting();
     private final Probe probe = Probe.unbounded();
     private final Upstream upstream = new Upstream();
-    private final Stage<Integer, Integer> stage;
+    private final StageProcessor<Integer, Integer> stage;
 
     public PublishOnFeederAgainstCancelStress() {
-        PlainContext host = new PlainContext();
-        host.onDiscard(probe::discard);
-        stage = Stages.publishOn(unused -> workers, Buffering.<Integer>counted(Watermarks.of(0, 1)))
-                .factory()
-                .apply(host);
+        PlainContext context = new PlainContext(workers);
+        context.onDiscard(probe::discard);
+        stage = Stages.<Integer>publishOn(Watermarks.of(0, 1), null).create().apply(context);
         stage.subscribe(probe, stage, this::emit);
         stage.onSubscribe(upstream);
         stage.onNext(1);

@@ -16,15 +16,15 @@ import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.L_Result;
 
-/** Races for the worker that a crew reserves. */
+/** Races for the worker that a group reserves. */
 public final class WorkerGroupStress {
     private WorkerGroupStress() {}
 
-    abstract static class Fixture implements WorkerGroup.Employer, Work {
+    abstract static class Fixture implements WorkerGroup.Owner, Work {
         final Tasks tasks = new Tasks();
         final Meeting meeting = new Meeting();
         private final CountedWorkers workers = new CountedWorkers(tasks);
-        final WorkerGroup crew = WorkerGroup.reserving(workers, this, this);
+        final WorkerGroup group = WorkerGroup.reserving(workers, this, this);
 
         @Override
         public boolean step(TimeSlice slice) {
@@ -59,18 +59,18 @@ public final class WorkerGroupStress {
     public static class CloseAgainstLeaving extends Fixture {
 
         public CloseAgainstLeaving() {
-            crew.wakeOne();
+            group.wakeOne();
         }
 
         @Actor
-        public void lane() {
+        public void worker() {
             tasks.runAll();
         }
 
         @Actor
         public void closer() {
             meeting.attend();
-            crew.close();
+            group.close();
         }
 
         @Arbiter
@@ -80,18 +80,18 @@ public final class WorkerGroupStress {
     }
 
     @JCStressTest
-    @Outcome(id = "0 open", expect = ACCEPTABLE, desc = "The lane closes it, or was never woken.")
+    @Outcome(id = "0 open", expect = ACCEPTABLE, desc = "The worker closes it, or was never woken.")
     @State
     public static class CloseAgainstWakeUp extends Fixture {
 
         @Actor
         public void waker() {
-            crew.wakeOne();
+            group.wakeOne();
         }
 
         @Actor
         public void closer() {
-            crew.close();
+            group.close();
         }
 
         @Arbiter
@@ -101,7 +101,10 @@ public final class WorkerGroupStress {
     }
 
     @JCStressTest
-    @Outcome(id = "got 0 1", expect = ACCEPTABLE, desc = "The running lane maps the item whose own lane was refused.")
+    @Outcome(
+            id = "got 0 1",
+            expect = ACCEPTABLE,
+            desc = "The running worker maps the item whose own worker was refused.")
     @Outcome(
             id = "got 0 error discarded 1",
             expect = ACCEPTABLE,
@@ -134,7 +137,7 @@ public final class WorkerGroupStress {
         }
 
         @Actor
-        public void lane() {
+        public void worker() {
             tasks.runAll();
         }
 

@@ -1,7 +1,8 @@
 package io.ringflow.stream.internal.buffer;
 
 import io.ringflow.internal.GrowingSlots;
-import io.ringflow.stream.internal.flow.Cursors;
+import io.ringflow.stream.internal.flow.InputCounts;
+import io.ringflow.stream.internal.flow.OutputCounts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -15,11 +16,13 @@ final class Backlog<T> {
     /** Null if nothing is weighed. */
     final @Nullable Weights<T> weights;
 
-    private final Cursors cursors;
+    private final InputCounts input;
+    private final OutputCounts output;
     private final GrowingSlots<T> slots;
 
-    Backlog(Cursors cursors, int capacity, @Nullable Weights<T> weights) {
-        this.cursors = cursors;
+    Backlog(InputCounts input, OutputCounts output, int capacity, @Nullable Weights<T> weights) {
+        this.input = input;
+        this.output = output;
         this.weights = weights;
         slots = new GrowingSlots<>(capacity);
     }
@@ -27,7 +30,7 @@ final class Backlog<T> {
     /** The item was requested, so it has a slot. Each total moves only once what it counts can be taken. */
     void add(T item, long position, int weight) {
         if (slots.needsRoom(position)) {
-            slots.makeRoom(position, cursors.emitted());
+            slots.makeRoom(position, output.emitted());
         }
         if (weights != null) {
             weights.note(position, weight);
@@ -37,16 +40,16 @@ final class Backlog<T> {
         if (weights != null) {
             weights.added.addByOwner(weight);
         }
-        cursors.releaseArrived(position + 1);
+        input.releaseArrived(position + 1);
     }
 
     @Nullable
     T poll() {
-        long position = cursors.emitted();
+        long position = output.emitted();
         T item = take(position);
         if (item != null) {
             // Pairs with add's read, and with a grant: the slot is empty before the next lap fills it.
-            cursors.releaseEmitted(position + 1);
+            output.releaseEmitted(position + 1);
         }
         return item;
     }
@@ -58,7 +61,7 @@ final class Backlog<T> {
             return null;
         }
         List<T> list = new ArrayList<>(Math.min(maxCount, Math.max(1, size())));
-        long position = cursors.emitted();
+        long position = output.emitted();
         for (long room = maxWeight; list.size() < maxCount && slots.getVolatile(position) != null; position++) {
             room -= weights != null ? weights.first(position) : 0;
             if (room < 0 && !list.isEmpty()) {
@@ -66,7 +69,7 @@ final class Backlog<T> {
             }
             list.add(Objects.requireNonNull(take(position)));
         }
-        cursors.releaseEmitted(position);
+        output.releaseEmitted(position);
         return list;
     }
 
@@ -80,18 +83,18 @@ final class Backlog<T> {
 
     /** Any thread may ask, though while another is draining the answer may be stale. */
     boolean hasItem() {
-        return slots.getVolatile(cursors.emitted()) != null;
+        return slots.getVolatile(output.emitted()) != null;
     }
 
     /** As {@link #hasItem}, for the item that was added last. */
     @Nullable
     T peekNewest() {
-        long arrived = cursors.arrived();
+        long arrived = input.arrived();
         return arrived > 0 ? slots.getVolatile(arrived - 1) : null;
     }
 
     int size() {
-        long arrived = cursors.arrived();
-        return (int) Math.max(0, arrived - cursors.emitted());
+        long arrived = input.arrived();
+        return (int) Math.max(0, arrived - output.emitted());
     }
 }

@@ -1,12 +1,12 @@
 package io.ringflow.stream.internal.buffer;
 
+import io.ringflow.internal.spi.StageContext;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.ring.WatermarkListener;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.HighWater;
 import io.ringflow.stream.internal.flow.Stage;
-import io.ringflow.stream.internal.flow.StageContext;
 import java.lang.invoke.VarHandle;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -27,18 +27,13 @@ public class BufferStage<T, R> extends Stage<T, R> {
     final Level level;
     private final Portion<T, R> portion;
 
-    public BufferStage(StageContext host, Buffering<T, R> buffering) {
-        super(host);
+    public BufferStage(StageContext context, Buffering<T, R> buffering) {
+        super(context, true);
         marks = buffering.marks;
         portion = buffering.portion;
-        backlog = buffering.newBacklog(cursors);
-        level = buffering.newLevel(cursors, backlog);
+        backlog = buffering.newBacklog(input, output);
+        level = buffering.newLevel(input, output, backlog);
         pause = new Pause();
-    }
-
-    @Override
-    public final boolean callsUserCodeOnArrival() {
-        return backlog.weights != null || marks.listener() != Watermarks.none().listener();
     }
 
     @Override
@@ -53,15 +48,15 @@ public class BufferStage<T, R> extends Stage<T, R> {
     /** Returns -1, having disposed of the item, if it fails. */
     private int weigh(Weights<T> weights, T item, long position) {
         int weight;
-        cursors.setInspecting(true);
+        input.setInspecting(true);
         try {
             weight = weights.weigh(item, position);
         } catch (Throwable thrown) {
-            cursors.setInspecting(false);
+            input.setInspecting(false);
             refuse(item, thrown);
             return -1;
         }
-        cursors.setInspecting(false);
+        input.setInspecting(false);
         level.arriving(position, weight);
         return weight;
     }
@@ -117,7 +112,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
     }
 
     @Override
-    protected final boolean advance(TimeSlice slice) {
+    protected final boolean emitReady(TimeSlice slice) {
         for (R next; canEmit() && (next = take()) != null; ) {
             countFurther(portion.size(next) - 1, slice);
             emit(next);
@@ -136,7 +131,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
     private void countFurther(int items, TimeSlice slice) {
         if (items > 0) {
             slice.countAlso(items);
-            cursors.countUnpaid(items);
+            output.countWithoutDemand(items);
         }
     }
 
@@ -144,7 +139,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
         if (!level.grantIfLow()) {
             return false;
         }
-        if (isSourceDone() || toRequest(cursors.requested()) <= 0) {
+        if (isSourceDone() || toRequest(input.requested()) <= 0) {
             // No request will follow to end the pause.
             pause.settle();
         }
@@ -203,7 +198,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
 
         @Override
         protected void entered() {
-            host.counters().add(Metric.PAUSES, 1);
+            context.counters().add(Metric.PAUSES, 1);
         }
     }
 }

@@ -1,7 +1,8 @@
 package io.ringflow.stream.internal.buffer;
 
 import io.ringflow.ring.Watermarks;
-import io.ringflow.stream.internal.flow.Cursors;
+import io.ringflow.stream.internal.flow.InputCounts;
+import io.ringflow.stream.internal.flow.OutputCounts;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.ToIntFunction;
@@ -25,12 +26,8 @@ public final class Buffering<T, R> {
         this.weigher = weigher;
     }
 
-    public static <T> Buffering<T, T> counted(Watermarks marks) {
-        return new Buffering<>(marks, new Portion.Single<>(), null);
-    }
-
-    public static <T> Buffering<T, T> weighed(Watermarks marks, ToIntFunction<? super T> weigher) {
-        return new Buffering<>(marks, new Portion.Single<>(), Objects.requireNonNull(weigher, "weigher"));
+    public static <T> Buffering<T, T> singly(Watermarks marks, @Nullable ToIntFunction<? super T> weigher) {
+        return new Buffering<>(marks, new Portion.Single<>(), weigher);
     }
 
     public static <T> Buffering<T, List<T>> inLists(Watermarks marks, BurstLimits<? super T> bursts) {
@@ -42,19 +39,23 @@ public final class Buffering<T, R> {
         return weigher != null && isSingle() ? 1 : marks.high();
     }
 
+    public boolean callsUserCodeOnArrival() {
+        return weigher != null || marks.listener() != Watermarks.none().listener();
+    }
+
     private boolean isSingle() {
         return portion instanceof Portion.Single;
     }
 
     /** Marks count each item as at least 1, so they bound the number of items too. */
-    Backlog<T> newBacklog(Cursors cursors) {
+    Backlog<T> newBacklog(InputCounts input, OutputCounts output) {
         return new Backlog<>(
-                cursors, marks.high(), weigher == null ? null : new Weights<>(weigher, isSingle() ? 1 : 0));
+                input, output, marks.high(), weigher == null ? null : new Weights<>(weigher, isSingle() ? 1 : 0));
     }
 
-    Level newLevel(Cursors cursors, Backlog<T> backlog) {
+    Level newLevel(InputCounts input, OutputCounts output, Backlog<T> backlog) {
         return backlog.weights != null && isSingle()
-                ? new WeightLevel(cursors, marks, backlog.weights)
-                : new ItemLevel(cursors, marks, isSingle());
+                ? new WeightLevel(input, marks, backlog.weights)
+                : new ItemLevel(input, output, marks, isSingle());
     }
 }

@@ -1,6 +1,6 @@
 package io.ringflow.stream.internal.buffer;
 
-import io.ringflow.internal.Opener;
+import io.ringflow.internal.spi.Accessor;
 import io.ringflow.stream.Bursts;
 import java.time.Duration;
 import java.util.Objects;
@@ -8,16 +8,13 @@ import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The settings in a {@link Bursts}. With no weigher, the weight is {@link Long#MAX_VALUE}. */
-@SuppressWarnings("exports") // The package is exported to the adapter alone.
 public record BurstLimits<T>(
         int maxCount,
         Duration linger,
         long maxWeight,
         @Nullable ToIntFunction<? super T> weigher) {
-    public static final Opener<Bursts<?>, BurstLimits<?>> OPENER = new Opener<>();
-
     @SuppressWarnings("unchecked") // Both have one type of item.
     public static <T> BurstLimits<T> of(Bursts<T> bursts) {
-        return (BurstLimits<T>) OPENER.open(Objects.requireNonNull(bursts, "bursts"));
+        return (BurstLimits<T>) Accessor.internalsOf(Objects.requireNonNull(bursts, "bursts"), BurstLimits.class);
     }
 }

@@ -1,32 +1,32 @@
 package io.ringflow.stream.internal.buffer;
 
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.spi.StageContext;
+import io.ringflow.internal.spi.TaskScheduler;
 import io.ringflow.internal.timing.SourceTimeSlice;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.internal.flow.Emitter;
-import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Work;
 import io.ringflow.stream.internal.scheduling.WorkerGroup;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code publishOn} and {@code burstsOn}: a buffer that one lane emits from.
+ * {@code publishOn} and {@code burstsOn}: a buffer that one worker emits from.
  *
- * <p>That lane does not request, since a source that blocked there would hold up the items in the backlog. A second
- * lane does, unless it can get no thread. But waking it costs more than a refill of cheap items, so a source that is
+ * <p>That worker does not request, since a source that blocked there would hold up the items in the backlog. A second
+ * worker does, unless it can get no thread. But waking it costs more than a refill of cheap items, so a source that is
  * <em>streaming</em> makes the requests on its own thread, from {@code onNext}.
  *
- * <p>When a full scheduler refuses either lane, the other does its work.
+ * <p>When a full scheduler refuses either worker, the other does its work.
  */
 public class HandOffStage<T, R> extends BufferStage<T, R> {
     private static final VarHandle FEEDER = Handles.field(MethodHandles.lookup(), "feeder", WorkerGroup.class);
 
     final Emitter emitter;
-    private final Workers workers;
+    final TaskScheduler scheduler;
 
     /** Made when the first refill is due, which for a short stream is never. Set once. */
     private volatile @Nullable WorkerGroup feeder;
@@ -42,15 +42,15 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     private volatile boolean feederDrains;
 
     // Owned by the source's thread.
-    private @Nullable SourceTimeSlice streak;
+    private @Nullable SourceTimeSlice timeSlice;
     private long restUntil;
-    private long countAtLastLinger;
+    private long countAtLastSpin;
 
     @SuppressWarnings("this-escape") // The emitter runs only once it is woken.
-    public HandOffStage(StageContext host, Workers workers, Buffering<T, R> buffering) {
-        super(host, buffering);
-        this.workers = workers;
-        emitter = new EmitJob(workers);
+    public HandOffStage(StageContext context, Buffering<T, R> buffering) {
+        super(context, buffering);
+        scheduler = Objects.requireNonNull(context.scheduler());
+        emitter = new EmitJob(scheduler);
     }
 
     @Override
@@ -78,12 +78,12 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
         if (!tellEmitter(count)) {
             return;
         }
-        boolean spent = count == cursors.requested();
+        boolean spent = count == input.requested();
         if (level.mayCross(count)) {
             pause.settle();
         }
-        if (count > restUntil && (spent || isRequestDue()) && !cursors.isRequesting()) {
-            if (emitter.crew().sharesThread() || emitter.crew().runsInline()) {
+        if (count > restUntil && (spent || isRequestDue()) && !input.isRequesting()) {
+            if (emitter.workers().sharesThread() || emitter.workers().runsInline()) {
                 // This may be inside the drain, and a spin here would only keep the emitter waiting.
                 stopStreaming();
             } else {
@@ -95,24 +95,24 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     }
 
     private void feedFromSource(long count, boolean spent) {
-        if (streak == null) {
-            streak = new SourceTimeSlice();
+        if (timeSlice == null) {
+            timeSlice = new SourceTimeSlice();
         }
-        SourceTimeSlice current = streak;
+        SourceTimeSlice current = timeSlice;
         if (!streaming) {
             current.begin(count);
             streaming = true;
         } else if (current.isOver(count)) {
             // Let the source use up what it asked for, so that it returns and hands its own thread back.
-            restUntil = cursors.requested();
+            restUntil = input.requested();
             stopStreaming();
             return;
         }
         if (spent && !isRequestDue() && canEmit()) {
-            current.linger((int) Math.min(marks.high(), count - countAtLastLinger), this::isRequestDue);
-            countAtLastLinger = count;
+            current.spinForDemand((int) Math.min(marks.high(), count - countAtLastSpin), this::isRequestDue);
+            countAtLastSpin = count;
         }
-        if (feed() == 0 || cursors.arrived() == cursors.requested()) {
+        if (requestMore() == 0 || input.arrived() == input.requested()) {
             stopStreaming();
         } else {
             // The emitter may have made another grant, and gone idle, while we were feeding.
@@ -131,24 +131,24 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
         }
     }
 
-    /** A crew that is made too late to be closed is never woken, as no request is due after a stop. */
+    /** A group that is made too late to be closed is never woken, as no request is due after a stop. */
     private WorkerGroup feeder() {
         if (feeder == null) {
-            FEEDER.compareAndSet(this, null, WorkerGroup.borrowing(workers, this, 1, FeedJob::new));
+            FEEDER.compareAndSet(this, null, WorkerGroup.borrowing(scheduler, this, 1, FeedJob::new));
         }
         return Objects.requireNonNull(feeder);
     }
 
     /** A full elastic pool may have queued the feeder behind a stranger's blocked task, or have refused it. */
     private boolean isFeederHeldUp() {
-        WorkerGroup crew = feeder;
-        return crew != null && (crew.isOverdue() || crew.wasRefused());
+        WorkerGroup workers = feeder;
+        return workers != null && (workers.isOverdue() || workers.wasRefused());
     }
 
     @Override
-    public final boolean hasLane() {
-        WorkerGroup crew = feeder;
-        return emitter.crew().hasLane() || (crew != null && crew.hasLane());
+    public final boolean hasLoop() {
+        WorkerGroup workers = feeder;
+        return emitter.workers().hasLoop() || (workers != null && workers.hasLoop());
     }
 
     @Override
@@ -170,10 +170,10 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
     @Override
     protected void release() {
         super.release();
-        emitter.crew().close();
-        WorkerGroup crew = feeder;
-        if (crew != null) {
-            crew.close();
+        emitter.workers().close();
+        WorkerGroup workers = feeder;
+        if (workers != null) {
+            workers.close();
         }
     }
 
@@ -181,7 +181,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
         @Override
         public boolean step(TimeSlice slice) {
             // The scheduler may have room for the emitter by now.
-            if (isEmitterRefused() && !emitter.crew().wakeOne() && isEmitterRefused()) {
+            if (isEmitterRefused() && !emitter.workers().wakeOne() && isEmitterRefused()) {
                 feederDrains = true;
                 drain(slice);
                 feederDrains = false;
@@ -189,7 +189,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
                 emitter.signal();
                 return true;
             }
-            return feed(feeder(), slice);
+            return requestMore(feeder(), slice);
         }
 
         @Override
@@ -198,13 +198,13 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
         }
 
         private boolean isEmitterRefused() {
-            return emitter.crew().wasRefused() && emitter.hasWork();
+            return emitter.workers().wasRefused() && emitter.hasWork();
         }
     }
 
     private final class EmitJob extends Emitter {
-        EmitJob(Workers workers) {
-            super(HandOffStage.this, workers);
+        EmitJob(TaskScheduler scheduler) {
+            super(HandOffStage.this, scheduler);
         }
 
         @Override
@@ -223,7 +223,7 @@ public class HandOffStage<T, R> extends BufferStage<T, R> {
             if (!streaming || slice.isOver()) {
                 wakeFeeder();
             }
-            return unfinished || (isFeederHeldUp() && feed(feeder(), slice));
+            return unfinished || (isFeederHeldUp() && requestMore(feeder(), slice));
         }
 
         @Override

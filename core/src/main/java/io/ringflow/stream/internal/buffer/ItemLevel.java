@@ -1,19 +1,22 @@
 package io.ringflow.stream.internal.buffer;
 
 import io.ringflow.ring.Watermarks;
-import io.ringflow.stream.internal.flow.Cursors;
+import io.ringflow.stream.internal.flow.InputCounts;
+import io.ringflow.stream.internal.flow.OutputCounts;
 
 /** Marks that count items, so that a grant is a request. */
 final class ItemLevel implements Level {
-    private final Cursors cursors;
+    private final InputCounts input;
+    private final OutputCounts output;
     private final Watermarks marks;
     private final boolean single;
 
     /** Written under the guard. */
     private volatile long granted;
 
-    ItemLevel(Cursors cursors, Watermarks marks, boolean single) {
-        this.cursors = cursors;
+    ItemLevel(InputCounts input, OutputCounts output, Watermarks marks, boolean single) {
+        this.input = input;
+        this.output = output;
         this.marks = marks;
         this.single = single;
         granted = marks.high();
@@ -33,7 +36,7 @@ final class ItemLevel implements Level {
 
     @Override
     public boolean grantIfLow() {
-        long taken = cursors.emitted();
+        long taken = output.emitted();
         if (granted - taken > marks.low()) {
             return false;
         }
@@ -43,6 +46,6 @@ final class ItemLevel implements Level {
 
     @Override
     public boolean isPaused() {
-        return cursors.arrived() == granted;
+        return input.arrived() == granted;
     }
 }

@@ -1,9 +1,7 @@
 package io.ringflow.stream.internal.buffer;
 
-import io.ringflow.stream.internal.flow.StageContext;
+import io.ringflow.internal.spi.StageContext;
 import io.ringflow.stream.internal.scheduling.Alarm;
-import io.ringflow.stream.internal.scheduling.Alarms;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.Queue;
@@ -36,17 +34,12 @@ public final class LingerStage<T> extends HandOffStage<T, List<T>> {
 
     private record Stamp(long position, long time) {}
 
-    public LingerStage(
-            StageContext host,
-            Workers workers,
-            Alarms alarms,
-            Buffering<T, List<T>> buffering,
-            BurstLimits<? super T> bursts) {
-        super(host, workers, buffering);
+    public LingerStage(StageContext context, Buffering<T, List<T>> buffering, BurstLimits<? super T> bursts) {
+        super(context, buffering);
         maxCount = bursts.maxCount();
         maxWeight = bursts.maxWeight();
         linger = Alarm.nanosOf(bursts.linger());
-        alarm = new Alarm(alarms, this::signal, this::alarmDropped);
+        alarm = new Alarm(scheduler.timer(), this::signal, this::alarmDropped);
     }
 
     /** The drain then sets the alarm again, if it still needs one, and so finds that the timer is gone. */
@@ -57,7 +50,7 @@ public final class LingerStage<T> extends HandOffStage<T, List<T>> {
 
     @Override
     void store(T item, long position, int weight) {
-        if (position == cursors.emitted() || position - listStart == maxCount || listWeight + weight > maxWeight) {
+        if (position == output.emitted() || position - listStart == maxCount || listWeight + weight > maxWeight) {
             listStart = position;
             listWeight = 0;
             stamps.add(new Stamp(position, alarm.now()));
@@ -76,7 +69,7 @@ public final class LingerStage<T> extends HandOffStage<T, List<T>> {
 
     @Override
     boolean isReady() {
-        return backlog.hasItem() && (waitingAt != cursors.emitted() || needsNoWait() || alarm.hasRung());
+        return backlog.hasItem() && (waitingAt != output.emitted() || needsNoWait() || alarm.hasRung());
     }
 
     private boolean needsNoWait() {
@@ -92,7 +85,7 @@ public final class LingerStage<T> extends HandOffStage<T, List<T>> {
         if (!backlog.hasItem()) {
             return null;
         }
-        for (Stamp stamp; (stamp = stamps.peek()) != null && stamp.position() <= cursors.emitted(); stamps.remove()) {
+        for (Stamp stamp; (stamp = stamps.peek()) != null && stamp.position() <= output.emitted(); stamps.remove()) {
             since = stamp.time();
         }
         if (needsNoWait() || hasWaited()) {
@@ -116,7 +109,7 @@ public final class LingerStage<T> extends HandOffStage<T, List<T>> {
     private void await() {
         try {
             alarm.set(since, linger);
-            waitingAt = cursors.emitted();
+            waitingAt = output.emitted();
         } catch (RuntimeException rejection) {
             rejected(rejection);
         }

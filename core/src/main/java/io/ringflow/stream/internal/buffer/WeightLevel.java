@@ -1,7 +1,7 @@
 package io.ringflow.stream.internal.buffer;
 
 import io.ringflow.ring.Watermarks;
-import io.ringflow.stream.internal.flow.Cursors;
+import io.ringflow.stream.internal.flow.InputCounts;
 
 /**
  * Marks that count weight. Demand is in items, so a grant is requested in steps: as many items as would fill it at the
@@ -13,7 +13,7 @@ import io.ringflow.stream.internal.flow.Cursors;
 final class WeightLevel implements Level {
     private static final int PERIOD_ITEMS = 1024;
 
-    private final Cursors cursors;
+    private final InputCounts input;
     private final Watermarks marks;
     private final Weights<?> weights;
 
@@ -32,8 +32,8 @@ final class WeightLevel implements Level {
     private long periodEndWeight;
     private long periodEndPosition;
 
-    WeightLevel(Cursors cursors, Watermarks marks, Weights<?> weights) {
-        this.cursors = cursors;
+    WeightLevel(InputCounts input, Watermarks marks, Weights<?> weights) {
+        this.input = input;
         this.marks = marks;
         this.weights = weights;
         granted = marks.high();
@@ -42,7 +42,7 @@ final class WeightLevel implements Level {
     /** An item's weight is counted before the item is, so one that is arriving counts twice rather than not at all. */
     @Override
     public long toRequest(long requestedSoFar) {
-        long outstanding = requestedSoFar - cursors.arrived();
+        long outstanding = requestedSoFar - input.arrived();
         long grant = granted;
         if (outstanding != 0 && grant == grantAtLastStep) {
             return 0;

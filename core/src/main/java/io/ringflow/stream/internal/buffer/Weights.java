@@ -1,5 +1,6 @@
 package io.ringflow.stream.internal.buffer;
 
+import io.ringflow.internal.Arguments;
 import io.ringflow.internal.PaddedCount;
 import java.util.Objects;
 import java.util.function.ToIntFunction;
@@ -34,12 +35,7 @@ final class Weights<T> {
     }
 
     int weigh(T item, long position) {
-        int weight = weigher.applyAsInt(item);
-        if (weight < 0) {
-            throw new IllegalArgumentException(
-                    "The weigher returned " + weight + " for item " + position + ", but a weight must not be negative");
-        }
-        return Math.max(least, weight);
+        return Math.max(least, Arguments.weight(weigher.applyAsInt(item), position));
     }
 
     void note(long position, int weight) {

@@ -1,20 +1,20 @@
 package io.ringflow.stream.internal.flow;
 
+import io.ringflow.internal.spi.TaskScheduler;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.internal.scheduling.Work;
 import io.ringflow.stream.internal.scheduling.WorkerGroup;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.VarHandle;
 
 /** Drains an outlet on one worker, which it keeps for the life of the stream. */
 public abstract class Emitter implements Work {
     private final Outlet<?> outlet;
-    private final WorkerGroup crew;
+    private final WorkerGroup workers;
 
-    @SuppressWarnings("this-escape") // The crew runs the job only once it is woken.
-    protected Emitter(Outlet<?> outlet, Workers workers) {
+    @SuppressWarnings("this-escape") // The group runs this only once it is woken.
+    protected Emitter(Outlet<?> outlet, TaskScheduler scheduler) {
         this.outlet = outlet;
-        crew = WorkerGroup.reserving(workers, outlet, this);
+        workers = WorkerGroup.reserving(scheduler, outlet, this);
     }
 
     /** Returns whether an item is ready to be emitted. */
@@ -23,14 +23,14 @@ public abstract class Emitter implements Work {
     /** Returns whether only the terminal signal is left. */
     protected abstract boolean isExhausted();
 
-    public final WorkerGroup crew() {
-        return crew;
+    public final WorkerGroup workers() {
+        return workers;
     }
 
     /** Hears of demand, a subscriber or an end. */
     public final void signal() {
-        if (crew.hasIdle() && hasWork()) {
-            crew.wakeOne();
+        if (workers.hasIdle() && hasWork()) {
+            workers.wakeOne();
         }
     }
 
@@ -40,22 +40,23 @@ public abstract class Emitter implements Work {
             return false;
         }
         // Even without demand, so that a scheduler that has gone is noticed before items pile up behind it.
-        crew.itemArrived();
+        workers.itemArrived();
         return true;
     }
 
-    /** As {@link #itemStored}, but it wakes the lane only if that has work. */
+    /** As {@link #itemStored}, but it wakes the worker only if that has work. */
     public final boolean itemStoredQuietly() {
         if (!isRunningAfterStore()) {
             return false;
         }
         signal();
-        crew.checkScheduler();
+        workers.checkScheduler();
         return true;
     }
 
     private boolean isRunningAfterStore() {
-        // The item is published before we look for a stop or an idle lane.
+        // The item is published before we look for a stop or an idle worker. Pairs with the fences in Outlet.windDown
+        // and in a WorkerLoop that leaves.
         VarHandle.fullFence();
         boolean stopped = outlet.isStopped();
         if (stopped) {

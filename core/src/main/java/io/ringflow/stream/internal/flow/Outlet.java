@@ -1,10 +1,12 @@
 package io.ringflow.stream.internal.flow;
 
+import io.ringflow.internal.DrainGuard;
 import io.ringflow.internal.Handles;
 import io.ringflow.internal.Uncaught;
+import io.ringflow.internal.spi.StageContext;
+import io.ringflow.internal.spi.StageSubscription;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
-import io.ringflow.monitor.Monitored;
 import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -23,7 +25,7 @@ import org.reactivestreams.Subscription;
  * round discards whatever is held. So a thread that stores an item and then finds the outlet stopped only has to
  * {@link #drain}, and the item is discarded exactly once.
  */
-public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.Employer {
+public abstract class Outlet<R> implements StageSubscription<R>, WorkerGroup.Owner {
     /** How an attempt to drain ended. */
     public enum Drain {
         /** Another thread, or a caller further up this stack, holds the guard and will go round again. */
@@ -34,16 +36,15 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
         UNFINISHED
     }
 
-    /** A subscriber's own requests explain a second round, but not a third. */
+    /** A subscriber's own request explains a second round of a drain. A third shows that another thread is signalling. */
     private static final int CONTENDED_ROUND = 2;
 
     private static final Object WITHOUT_ERROR = new Object();
     private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
 
-    protected final StageContext host;
-
-    /** It is the drain guard too. */
-    protected final Cursors cursors = new Cursors();
+    protected final StageContext context;
+    public final DrainGuard guard = new DrainGuard();
+    public final OutputCounts output = new OutputCounts();
 
     /** Set once {@code onSubscribe} has returned (rule 1.3), and cleared at the end (rule 3.13). */
     private volatile @Nullable Subscriber<? super R> downstream;
@@ -62,12 +63,12 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
     /** Owned by the guard. */
     private boolean released;
 
-    protected Outlet(StageContext host) {
-        this.host = host;
+    protected Outlet(StageContext context) {
+        this.context = context;
     }
 
     /** Emits what is ready, under the guard. Returns true if it broke off with more to do. */
-    protected abstract boolean advance(TimeSlice slice);
+    protected abstract boolean emitReady(TimeSlice slice);
 
     /** Discards what is held, under the guard. It runs in every round after the stop. */
     protected abstract void discardHeld();
@@ -78,18 +79,13 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
     /** Called under the guard before each round of a drain that signals keep going. */
     protected void contended() {}
 
-    /** Halts the input. Called once, at the moment of the stop, by a thread that may not hold the guard. */
-    protected void halt() {}
+    /** Called once, at the moment of the stop, by a thread that may not hold the guard. */
+    protected void stopInput() {}
 
     /** Frees resources. Called once, under the guard, ahead of the terminal signal. */
     protected void release() {}
 
-    /**
-     * Attaches the subscriber.
-     *
-     * @param handle what the subscriber is given: this outlet, or something that stands for it
-     * @param tryOnNext if not null, takes the items in place of {@code onNext}, and says whether each used up demand
-     */
+    @Override
     public final void subscribe(
             Subscriber<? super R> subscriber, Subscription handle, @Nullable Predicate<? super R> tryOnNext) {
         conditional = tryOnNext;
@@ -108,7 +104,7 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
             if (!isStopped()) {
                 fail(new IllegalArgumentException("Rule 3.9: a request must be positive, but was " + count));
             }
-        } else if (cursors.addDemand(count) && downstream != null) {
+        } else if (output.addDemand(count) && downstream != null) {
             signal();
         }
     }
@@ -130,12 +126,12 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
     }
 
     /** As {@link #fail}, but returns false, and reports nothing, if the outlet had stopped. */
-    protected final boolean tryFail(Throwable error) {
+    public final boolean tryFail(Throwable error) {
         boolean first = trySetOutcome(error);
         if (first) {
             // The caller may be anybody: a producer, the watchdog, or whoever closes a mapped ring.
-            host.inContext(() -> {
-                halt();
+            context.inContext(() -> {
+                stopInput();
                 drain(TimeSlice.ENDLESS);
             });
         }
@@ -143,22 +139,18 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
     }
 
     @Override
-    public final void rejected(Throwable rejection) {
-        withHooks(() -> errorFor(rejection), this::fail);
-    }
-
-    protected Throwable errorFor(Throwable rejection) {
-        return host.rejected(rejection, null, null);
+    public void rejected(Throwable rejection) {
+        withHooks(() -> context.rejected(rejection, null, null), this::fail);
     }
 
     /** Ends the stream for a publisher that has ignored demand. */
     public final void overflowed(String message) {
-        withHooks(() -> host.overflow(message), this::fail);
+        withHooks(() -> context.overflow(message), this::fail);
     }
 
-    /** The host runs the user's hooks on an error, and the stream must end even if they throw. */
+    /** The context runs the user's hooks on an error, and the stream must end even if they throw. */
     protected final void withHooks(Supplier<Throwable> hooked, Consumer<Throwable> end) {
-        host.inContext(() -> {
+        context.inContext(() -> {
             Throwable error;
             try {
                 error = hooked.get();
@@ -169,8 +161,8 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
         });
     }
 
-    /** Ends in turn, from within {@link #advance}: with the error, or by completing if it is null. */
-    protected final void finish(@Nullable Throwable error) {
+    /** Ends in turn, from within {@link #emitReady}: with the error, or by completing if it is null. */
+    public final void finish(@Nullable Throwable error) {
         if (!stop(error) && error != null) {
             dropError(error);
         }
@@ -179,7 +171,7 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
     private boolean stop(@Nullable Throwable error) {
         boolean first = trySetOutcome(error);
         if (first) {
-            halt();
+            stopInput();
         }
         return first;
     }
@@ -197,34 +189,34 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
         }
     }
 
-    protected final Drain drain(TimeSlice slice) {
-        return cursors.enter() ? drainEntered(slice) : Drain.DELEGATED;
+    public final Drain drain(TimeSlice slice) {
+        return guard.enter() ? drainEntered(slice) : Drain.DELEGATED;
     }
 
     /** Drains with the guard already taken, and frees it. */
-    protected final Drain drainEntered(TimeSlice slice) {
+    public final Drain drainEntered(TimeSlice slice) {
         for (int round = 0; ; round = Math.min(round + 1, CONTENDED_ROUND)) {
             if (round == CONTENDED_ROUND) {
                 contended();
             }
-            boolean unfinished = !isStopped() && tryAdvance(slice);
+            boolean unfinished = !isStopped() && tryEmitReady(slice);
             if (isStopped()) {
                 windDown();
             } else if (unfinished) {
-                cursors.abandon();
+                guard.abandon();
                 // A stop whose signal was just dropped must not wait for whoever drains next.
                 return isStopped() ? drain(TimeSlice.ENDLESS) : Drain.UNFINISHED;
             }
-            if (cursors.tryLeave()) {
+            if (guard.tryLeave()) {
                 return Drain.DONE;
             }
         }
     }
 
     /** User code is guarded where it is called. This is for the rest, such as a lack of memory: the guard must be freed. */
-    private boolean tryAdvance(TimeSlice slice) {
+    private boolean tryEmitReady(TimeSlice slice) {
         try {
-            return advance(slice);
+            return emitReady(slice);
         } catch (Throwable unexpected) {
             finish(unexpected);
             return false;
@@ -238,7 +230,7 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
         if (!released) {
             released = true;
             release();
-            host.ended();
+            context.ended();
         }
         Subscriber<? super R> subscriber = downstream;
         if (subscriber != null) {
@@ -281,10 +273,7 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
         }
     }
 
-    /**
-     * Throws the {@link Error} that the subscriber threw on this thread, if it did. An operator that has ended, or that
-     * the error left in mid-drain, passes on no signal, so this is the only way to a caller that subscribes and waits.
-     */
+    @Override
     public final void rethrowFatal() {
         Fatal thrown = fatal;
         if (thrown != null && thrown.thread() == Thread.currentThread()) {
@@ -293,27 +282,27 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
     }
 
     public final boolean canEmit() {
-        return cursors.demand() > 0 && downstream != null && outcome == null;
+        return output.demand() > 0 && downstream != null && outcome == null;
     }
 
     /** Passes an item on, under the guard, after {@link #canEmit}. */
     @SuppressWarnings("NullAway") // Only the guard's holder clears the subscriber.
-    protected final void emit(R item) {
+    public final void emit(R item) {
         try {
             if (conditional == null) {
-                cursors.spendDemand();
+                output.spendDemand();
                 downstream.onNext(item);
             } else if (conditional.test(item)) {
-                cursors.spendDemand();
+                output.spendDemand();
             } else {
-                cursors.countUnpaid(1);
+                output.countWithoutDemand(1);
             }
         } catch (Throwable thrown) {
             subscriberThrew(thrown);
         }
     }
 
-    /** As {@link #emit}, once demand is known to be unbounded. It leaves the cursors' cache line alone. */
+    /** As {@link #emit}, once demand is known to be unbounded. It leaves the cache line of {@code output} alone. */
     @SuppressWarnings("NullAway") // Only the guard's holder clears the subscriber.
     protected final void emitUncounted(R item) {
         try {
@@ -337,9 +326,15 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
         }
     }
 
+    @Override
+    public final StageContext context() {
+        return context;
+    }
+
+    @Override
     public final void discard(Object item) {
-        host.counters().add(Metric.DISCARDED, 1);
-        discardThrough(host, item);
+        context.counters().add(Metric.DISCARDED, 1);
+        discardThrough(context, item);
     }
 
     public final void discardThrough(StageContext target, Object item) {
@@ -350,42 +345,56 @@ public abstract class Outlet<R> implements Subscription, Monitored, WorkerGroup.
         }
     }
 
+    @Override
     public final void dropItem(Object item) {
         try {
-            host.dropItem(item);
+            context.dropItem(item);
         } catch (Throwable thrown) {
             dropError(thrown);
         }
     }
 
+    @Override
     public final void dropError(Throwable error) {
         try {
-            host.dropError(error);
+            context.dropError(error);
         } catch (Throwable thrown) {
             Uncaught.report(thrown);
         }
     }
 
+    @Override
+    public final void cancelQuietly(Subscription subscription) {
+        try {
+            subscription.cancel();
+        } catch (Throwable thrown) {
+            dropError(thrown);
+        }
+    }
+
+    @Override
     public final boolean isStopped() {
         return outcome != null;
     }
 
+    @Override
     public final boolean isCancelled() {
         return cancelled;
     }
 
-    /** Returns the error that stopped the outlet, if one did. */
+    @Override
     public final @Nullable Throwable error() {
         return outcome instanceof Throwable error ? error : null;
     }
 
+    @Override
     public final long outstandingDemand() {
-        return cursors.demand();
+        return output.demand();
     }
 
-    /** Returns a view of how many items were passed on, which does not keep the outlet alive. */
+    @Override
     public final LongSupplier emissions() {
-        return cursors::passedOn;
+        return output::passedOn;
     }
 
     private record Fatal(Error error, Thread thread) {}

@@ -1,11 +1,12 @@
 package io.ringflow.stream.internal.flow;
 
+import io.ringflow.internal.EmptySubscription;
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.spi.StageContext;
+import io.ringflow.internal.spi.StageProcessor;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
-import io.ringflow.stream.internal.scheduling.Work;
 import io.ringflow.stream.internal.scheduling.WorkerGroup;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
@@ -13,21 +14,23 @@ import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
 
 /**
- * An outlet with a source. It numbers the items that arrive, refuses those beyond its requests, and <em>feeds</em>:
- * it requests more, from one thread at a time and never under the drain guard, because {@code request} may block.
+ * An outlet with a source. It numbers the items that arrive, from 0, refuses those beyond its requests, and requests
+ * more. That happens on one thread at a time, and never under the drain guard, because {@code request} may block.
  *
- * <p>What to request is worked out from the stage's cursors, not queued. So a thread that finds another feeding just
- * walks away, and the feeder looks again when it is done.
+ * <p>What to request is worked out from running totals, not queued. So a thread that finds another requesting just walks
+ * away, and that other one looks again when it is done.
  */
-public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
+public abstract class Stage<T, R> extends Outlet<R> implements StageProcessor<T, R> {
     private static final VarHandle UPSTREAM = Handles.field(MethodHandles.lookup(), "upstream", Subscription.class);
     private static final VarHandle SOURCE_ERROR = Handles.field(MethodHandles.lookup(), "sourceError", Throwable.class);
+
+    public final InputCounts input = new InputCounts();
+
+    private final boolean delaysErrors;
 
     /** Null at first, then the subscription, and {@code EmptySubscription.INSTANCE} once we have cancelled or stopped. */
     private volatile @Nullable Subscription upstream;
@@ -43,8 +46,9 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     /** The source's end, if it came during an inspection. Owned by the source's thread. */
     private @Nullable Runnable heldEnd;
 
-    protected Stage(StageContext host) {
-        super(host);
+    protected Stage(StageContext context, boolean delaysErrors) {
+        super(context);
+        this.delaysErrors = delaysErrors;
     }
 
     /** Stores the item with this number, counts it as arrived, and has it dealt with. */
@@ -52,19 +56,6 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     /** Returns how much more to request, given the total so far; 0 for nothing. Any thread may ask. */
     protected abstract long toRequest(long requestedSoFar);
-
-    /** Returns whether the source's error waits for what is held. */
-    public boolean delaysErrors() {
-        return true;
-    }
-
-    /** Returns whether a function of the user's, such as a mapper or a weigher, may run on the source's thread. */
-    public boolean callsUserCodeOnArrival() {
-        return false;
-    }
-
-    /** Called once the stage has its source. */
-    protected void beforeFirstRequest() {}
 
     /** Looks again after the first request, which is made on the subscribing thread. */
     protected void firstRequestMade() {
@@ -76,7 +67,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         signal();
     }
 
-    /** Makes one request, on the feeding thread. */
+    /** Makes one request, on the one thread that is requesting. */
     protected void requestFrom(Subscription source, long count) {
         source.request(count);
     }
@@ -90,8 +81,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     public final void onSubscribe(Subscription subscription) {
         Objects.requireNonNull(subscription, "subscription");
         if (UPSTREAM.compareAndSet(this, null, subscription)) {
-            beforeFirstRequest();
-            feed();
+            requestMore();
             firstRequestMade();
         } else {
             subscription.cancel();
@@ -101,16 +91,16 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     @Override
     public final void onNext(T item) {
         Objects.requireNonNull(item, "item");
-        long position = cursors.arrived();
+        long position = input.arrived();
         if (sourceDone && !cutShort) {
             dropItem(item);
         } else if (upstream == EmptySubscription.INSTANCE) {
             discard(item);
-        } else if (cursors.isInspecting()) {
+        } else if (input.isInspecting()) {
             discard(item);
             fail(new IllegalStateException("Rule 1.3: the source sent another item from within the weigher or key"
                     + " function of item " + position + ". Have it queue what is sent from within its own signals"));
-        } else if (position == cursors.requested()) {
+        } else if (position == input.requested()) {
             discard(item);
             overflowed("The source ignored demand: it sent item " + (position + 1) + " when only " + position
                     + " had been requested");
@@ -130,11 +120,11 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     @Override
     public final void onError(Throwable error) {
         Objects.requireNonNull(error, "error");
-        if (sourceDone || (heldEnd != null && cursors.isInspecting())) {
+        if (sourceDone || (heldEnd != null && input.isInspecting())) {
             dropError(error);
-        } else if (cursors.isInspecting()) {
+        } else if (input.isInspecting()) {
             heldEnd = () -> onError(error);
-        } else if (delaysErrors()) {
+        } else if (delaysErrors) {
             sourceError = error;
             onComplete();
         } else {
@@ -147,7 +137,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     @Override
     public final void onComplete() {
-        if (cursors.isInspecting()) {
+        if (input.isInspecting()) {
             heldEnd = heldEnd != null ? heldEnd : this::onComplete;
             return;
         }
@@ -161,12 +151,12 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     /**
      * For {@link #accept}, to discard an item that has failed before it was counted. The error takes the place of the
-     * rest of the source. If the host skips the item, the source is asked for another, from within its signal, as
+     * rest of the source. If the context skips the item, the source is asked for another, from within its signal, as
      * Reactor does.
      */
     protected final void refuse(T item, Throwable thrown) {
         countFailure();
-        Throwable error = itemFailed(thrown, item);
+        Throwable error = itemFailed(thrown, item, false);
         discard(item);
         if (error == null) {
             Objects.requireNonNull(upstream).request(1);
@@ -177,11 +167,17 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         }
     }
 
+    @Override
+    public final boolean delaysErrors() {
+        return delaysErrors;
+    }
+
+    @Override
     public final boolean isSourceDone() {
         return sourceDone;
     }
 
-    protected final @Nullable Throwable takeSourceError() {
+    public final @Nullable Throwable takeSourceError() {
         return sourceError == null ? null : (Throwable) SOURCE_ERROR.getAndSet(this, (Throwable) null);
     }
 
@@ -198,8 +194,8 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     /** The source's error stays where it is until the stop: a drain that found none would complete. */
     @Override
-    protected final Throwable errorFor(Throwable rejection) {
-        return host.rejected(rejection, sourceError, sourceDone ? null : newestItem());
+    public final void rejected(Throwable rejection) {
+        withHooks(() -> context.rejected(rejection, sourceError, sourceDone ? null : newestItem()), this::fail);
     }
 
     /** Returns the item that arrived last, if it waits for a task. Any thread may ask. */
@@ -208,7 +204,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     @Override
-    protected void halt() {
+    protected void stopInput() {
         cancelSource();
     }
 
@@ -218,9 +214,8 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
     }
 
     /** Cancels the source, even one that is blocked in {@code request}. What it still sends is discarded. */
-    protected final void cancelSource() {
-        // Read before the swap: a refusal that loses the swap to us goes on to set sourceDone, though the source is
-        // live.
+    public final void cancelSource() {
+        // Read before the swap. If `refuse` loses the swap to us, it sets sourceDone although the source is live.
         boolean ended = sourceDone;
         Subscription source = (Subscription) UPSTREAM.getAndSet(this, EmptySubscription.INSTANCE);
         if (source != null && !ended) {
@@ -228,57 +223,50 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         }
     }
 
-    public final void cancelQuietly(Subscription subscription) {
-        try {
-            subscription.cancel();
-        } catch (Throwable thrown) {
-            dropError(thrown);
-        }
-    }
-
     public final void countFailure() {
-        host.counters().add(Metric.FAILED, 1);
+        context.counters().add(Metric.FAILED, 1);
     }
 
     /** Returns the error to signal for an item, or null to skip it. An error that Reactor rethrows is signalled too. */
-    public final @Nullable Throwable itemFailed(Throwable error, Object item) {
+    public final @Nullable Throwable itemFailed(Throwable error, Object item, boolean fromInner) {
         try {
-            return host.itemFailed(error, item);
+            return fromInner ? context.innerFailed(error, item) : context.itemFailed(error, item);
         } catch (Throwable fatal) {
             return fatal;
         }
     }
 
-    /** Drains on the calling thread, and only then feeds, so that nothing that is ready waits for a blocked request. */
+    /** Drains on the calling thread, and only then requests, so that nothing that is ready waits for a blocked request. */
     protected final void drainThenRequest() {
         requestAfter(drain(TimeSlice.ENDLESS));
     }
 
-    /** A delegated drain leaves the feeding to the guard's holder, who may be this very thread, inside the guard. */
-    protected void requestAfter(Drain drain) {
-        while (drain != Drain.DELEGATED && feed() > 0) {}
+    /** A delegated drain leaves the requesting to the guard's holder, who may be this very thread, inside the guard. */
+    protected final void requestAfter(Drain drain) {
+        while (drain != Drain.DELEGATED && requestMore() > 0) {}
     }
 
-    protected final boolean isRequestDue() {
-        if (cursors.isRequesting() || sourceDone || toRequest(cursors.requested()) <= 0) {
+    public final boolean isRequestDue() {
+        if (input.isRequesting() || sourceDone || toRequest(input.requested()) <= 0) {
             return false;
         }
         Subscription source = upstream;
         return source != null && source != EmptySubscription.INSTANCE;
     }
 
-    /** An inline lane may be running inside this thread's own drain. The guard's holder looks when it leaves. */
-    protected final boolean isRequestDue(WorkerGroup feeders) {
-        return isRequestDue() && !(feeders.runsInline() && cursors.isHeld());
+    /** An inline worker may be running inside this thread's own drain. The guard's holder looks when it leaves. */
+    public final boolean isRequestDue(WorkerGroup workers) {
+        return isRequestDue() && !(workers.runsInline() && guard.isHeld());
     }
 
     /** Makes one request if one is due, and returns its size. After a request the caller must look again. */
-    protected final long feed() {
-        while (isRequestDue() && cursors.tryStartFeeding()) {
-            long count = feedExclusively();
-            cursors.stopFeeding();
-            // A drain that made room may have seen us feeding and walked away. This makes its room visible.
-            cursors.isHeld();
+    protected final long requestMore() {
+        while (isRequestDue() && input.tryStartRequesting()) {
+            long count = requestExclusively();
+            input.stopRequesting();
+            // A drain that made room may have seen `requesting` set, and walked away. It has left the guard by then, so
+            // this read makes its writes to `output` visible.
+            guard.isHeld();
             if (count > 0) {
                 return count;
             }
@@ -286,13 +274,13 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         return 0;
     }
 
-    private long feedExclusively() {
-        long before = cursors.requested();
+    private long requestExclusively() {
+        long before = input.requested();
         long count = toRequest(before);
         if (count <= 0) {
             return 0;
         }
-        cursors.setRequested(before + count);
+        input.setRequested(before + count);
         try {
             requestFrom(Objects.requireNonNull(upstream), count);
         } catch (Throwable thrown) {
@@ -301,29 +289,17 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
         return count;
     }
 
-    /** Feeds on a lane's time. Only items that arrive meanwhile count: else the source's thread needs the core more. */
-    protected final boolean feed(WorkerGroup feeders, TimeSlice slice) {
-        long before = cursors.arrived();
-        long count = isRequestDue(feeders) ? feed() : 0;
+    /**
+     * Makes a due request on a worker's time slice, and returns whether it did. Only the items that arrive during the
+     * request earn an idle spin: if they come later, the source's thread needs the core more.
+     */
+    public final boolean requestMore(WorkerGroup workers, TimeSlice slice) {
+        long before = input.arrived();
+        long count = isRequestDue(workers) ? requestMore() : 0;
         if (count > 0) {
-            slice.catchUp((int) Math.min(count, cursors.arrived() - before));
+            slice.catchUp((int) Math.min(count, input.arrived() - before));
         }
         return count > 0;
-    }
-
-    /** Makes a crew of one lane that only feeds. Its job finds that crew through {@code published}, once it is woken. */
-    protected final WorkerGroup newFeedingCrew(Workers workers, Supplier<WorkerGroup> published) {
-        return WorkerGroup.borrowing(workers, this, 1, () -> new Work() {
-            @Override
-            public boolean step(TimeSlice slice) {
-                return feed(published.get(), slice);
-            }
-
-            @Override
-            public boolean hasWork() {
-                return isRequestDue(published.get());
-            }
-        });
     }
 
     /** Returns the metrics that every stage has, and these. */
@@ -335,10 +311,15 @@ public abstract class Stage<T, R> extends Outlet<R> implements Subscriber<T> {
 
     @Override
     public long read(Metric metric) {
+        return readShared(metric);
+    }
+
+    /** Reads a metric that is kept in the same way by every stage, or that this one does not have. */
+    public final long readShared(Metric metric) {
         return switch (metric) {
             case AWAITED -> -1;
-            case EMITTED -> cursors.passedOn();
-            default -> host.counters().read(metric);
+            case EMITTED -> output.passedOn();
+            default -> context.counters().read(metric);
         };
     }
 }

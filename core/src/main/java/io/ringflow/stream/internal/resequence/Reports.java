@@ -1,12 +1,12 @@
 package io.ringflow.stream.internal.resequence;
 
 import io.ringflow.internal.Uncaught;
+import io.ringflow.internal.spi.Counters;
 import io.ringflow.monitor.Metric;
 import io.ringflow.reorder.internal.OrderWindow;
 import io.ringflow.stream.ResequenceListener;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.SequenceGapException;
-import io.ringflow.stream.internal.flow.Counters;
 import java.util.function.Consumer;
 
 /** What {@code resequence} tells its listener and its monitor, and the words of its errors. */

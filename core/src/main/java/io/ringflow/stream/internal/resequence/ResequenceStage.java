@@ -1,13 +1,13 @@
 package io.ringflow.stream.internal.resequence;
 
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.spi.StageContext;
+import io.ringflow.internal.spi.TaskScheduler;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.ResequenceOptions;
 import io.ringflow.stream.internal.flow.Stage;
-import io.ringflow.stream.internal.flow.StageContext;
 import io.ringflow.stream.internal.scheduling.Alarm;
-import io.ringflow.stream.internal.scheduling.Alarms;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Queue;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * {@code resequence}: runs a {@link Resequencer} under the drain guard, which thus settles every race between an
  * arrival, the timer and the subscriber. An item that finds the guard held waits its turn in the inbox.
  *
- * <p>Gaps hold back at most a window of items, the one aside included. Requests go up to twice that, so there is always
+ * <p>Gaps hold back at most a window of items, a candidate for a restart included. Requests go up to twice that, so there is always
  * room to ask for the item that closes a gap or ends it. But items that wait for demand can use up that room, and a
  * slow subscriber can keep the source's thread. Neither time counts on the {@link WaitClock}.
  */
@@ -49,30 +49,25 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     private @Nullable Throwable closingError;
 
     public ResequenceStage(
-            StageContext host,
+            StageContext context,
             ToLongFunction<? super T> sequenceOf,
             ResequenceOptions options,
-            @Nullable Alarms alarms) {
-        super(host);
+            @Nullable TaskScheduler timer) {
+        super(context, true);
         this.sequenceOf = sequenceOf;
         window = options.window();
-        alarm = alarms == null
+        alarm = timer == null
                 ? null
-                : new Alarm(alarms, this::drainOnTimer, () -> host.inContext(this::drainThenRequest));
+                : new Alarm(timer, this::drainOnTimer, () -> context.inContext(this::drainThenRequest));
         clock = alarm == null ? null : new WaitClock(alarm);
-        rules = new Resequencer<>(options, clock, host.counters(), this::tryEmit, this::discardAccepted);
+        rules = new Resequencer<>(options, clock, context.counters(), this::tryEmit, this::discardAccepted);
         publishAwaited();
     }
 
     @Override
     protected long toRequest(long requestedSoFar) {
-        long room = cursors.emitted() + 2L * window - requestedSoFar;
+        long room = output.emitted() + 2L * window - requestedSoFar;
         return room >= window ? room : 0;
-    }
-
-    @Override
-    public boolean callsUserCodeOnArrival() {
-        return true;
     }
 
     @Override
@@ -80,13 +75,13 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         if (clock != null && sourceThread != Thread.currentThread()) {
             sourceThread = Thread.currentThread();
         }
-        cursors.releaseArrived(position + 1);
-        if (cursors.tryEnter()) {
-            long settledBefore = cursors.emitted();
+        input.releaseArrived(position + 1);
+        if (guard.tryEnter()) {
+            long settledBefore = output.emitted();
             classifyInbox();
             classify(item);
             publishAwaited();
-            if (needsDrain(settledBefore) || !cursors.tryLeave()) {
+            if (needsDrain(settledBefore) || !guard.tryLeave()) {
                 requestAfter(drainEntered(TimeSlice.ENDLESS));
             }
         } else {
@@ -97,7 +92,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
 
     /** Most items of a shuffled stream are just held back, and that changes nothing else. */
     private boolean needsDrain(long settledBefore) {
-        return rules.isTimed() || closed || rules.hasReleased() || cursors.emitted() != settledBefore;
+        return rules.isTimed() || closed || rules.hasReleased() || output.emitted() != settledBefore;
     }
 
     /** Spares an item the queue. Not with a timer, whose thread must count what it emits. */
@@ -152,7 +147,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
 
     private void failItem(T item, Throwable thrown) {
         countFailure();
-        Throwable error = itemFailed(thrown, item);
+        Throwable error = itemFailed(thrown, item, false);
         discardAccepted(item);
         if (error != null) {
             end(error);
@@ -160,7 +155,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     }
 
     @Override
-    protected boolean advance(TimeSlice slice) {
+    protected boolean emitReady(TimeSlice slice) {
         // Read first: once it is true, the inbox holds all that will ever come.
         boolean sourceDone = isSourceDone();
         classifyInbox();
@@ -198,8 +193,8 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         boolean timing = rules.isTimingGap() && rules.hasReleased();
         long before = timing ? time.now() : 0;
         boolean unfinished = emitReleased(slice);
-        long requested = cursors.requested();
-        boolean outstanding = requested > cursors.arrived();
+        long requested = input.requested();
+        boolean outstanding = requested > input.arrived();
         if (timing && (!outstanding || sourceThread == Thread.currentThread())) {
             time.setBack(before);
         }
@@ -288,7 +283,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
 
     /** A discarded item makes room just as an emitted one does. */
     private void countSettled() {
-        cursors.releaseEmitted(cursors.emitted() + 1);
+        output.releaseEmitted(output.emitted() + 1);
     }
 
     @Override
@@ -300,7 +295,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     public long read(Metric metric) {
         return switch (metric) {
             case CAPACITY -> 2L * window;
-            case HELD -> Math.max(0, cursors.arrived() - cursors.emitted());
+            case HELD -> Math.max(0, input.arrived() - output.emitted());
             case AWAITED -> awaited;
             default -> super.read(metric);
         };

@@ -1,11 +1,11 @@
 package io.ringflow.stream.internal.resequence;
 
+import io.ringflow.internal.spi.Counters;
 import io.ringflow.monitor.Metric;
 import io.ringflow.reorder.internal.OrderWindow;
 import io.ringflow.stream.GapPolicy;
 import io.ringflow.stream.LatePolicy;
 import io.ringflow.stream.ResequenceOptions;
-import io.ringflow.stream.internal.flow.Counters;
 import io.ringflow.stream.internal.resequence.Reports.Cause;
 import java.util.ArrayDeque;
 import java.util.Map;

@@ -1,5 +1,6 @@
 package io.ringflow.stream.internal.scheduling;
 
+import io.ringflow.internal.spi.TaskScheduler;
 import java.time.Duration;
 import java.util.OptionalLong;
 import java.util.concurrent.RejectedExecutionException;
@@ -7,9 +8,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** One subscription's alarm, which is set for one time at a time. Owned by the drain guard. */
+/** One subscription's timeout, of which at most one is pending. Owned by the drain guard. */
 public final class Alarm implements TaskOwner {
-    private final Alarms alarms;
+    private final TaskScheduler timer;
     private final Runnable onRing;
     private final Runnable onDrop;
     private final TaskWatch watch;
@@ -17,20 +18,20 @@ public final class Alarm implements TaskOwner {
     private volatile @Nullable Setting setting;
 
     /** Both actions are to drain: after the alarm has rung, or a timer that was shut down has dropped it. */
-    public Alarm(Alarms alarms, Runnable onRing, Runnable onDrop) {
-        this.alarms = alarms;
+    public Alarm(TaskScheduler timer, Runnable onRing, Runnable onDrop) {
+        this.timer = timer;
         this.onRing = onRing;
         this.onDrop = onDrop;
-        watch = new TaskWatch(alarms, this);
+        watch = new TaskWatch(timer, this);
     }
 
-    /** Halves the far end, a century and more away, so that differences of times cannot overflow. */
+    /** Caps the wait at half the range of a long, which is over a century, so that differences of times cannot overflow. */
     public static long nanosOf(Duration wait) {
         return Math.min(TimeUnit.NANOSECONDS.convert(wait), Long.MAX_VALUE / 2);
     }
 
     public long now() {
-        return alarms.nanoTime();
+        return timer.nanoTime();
     }
 
     /** Sets it to ring some time after a stamp, unless it is set already. Throws what the scheduler throws. */
@@ -38,9 +39,9 @@ public final class Alarm implements TaskOwner {
         if (setting == null) {
             Setting next = new Setting(stamp);
             watch.submitted();
-            next.cancel = alarms.schedule(next, Math.max(0, nanosAfter - (now() - stamp)));
+            next.cancel = timer.schedule(next, Math.max(0, nanosAfter - (now() - stamp)));
             setting = next;
-        } else if (alarms.isShutDown()) {
+        } else if (timer.isShutDown()) {
             throw new RejectedExecutionException("The timer was shut down before its alarm rang");
         }
     }
@@ -64,7 +65,7 @@ public final class Alarm implements TaskOwner {
     /** Has the timer's thread drain again, in a task of its own. Any thread may ask. Throws what the scheduler throws. */
     public void ringAgain() {
         watch.submitted();
-        alarms.schedule(
+        timer.schedule(
                 () -> {
                     watch.started();
                     onRing.run();

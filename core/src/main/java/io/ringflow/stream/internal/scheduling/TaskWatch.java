@@ -1,6 +1,7 @@
 package io.ringflow.stream.internal.scheduling;
 
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.spi.TaskScheduler;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.RejectedExecutionException;
@@ -9,21 +10,21 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts the tasks that one client has waiting in a scheduler, and tells it if they are dropped or long in starting.
+ * Counts the tasks that one owner has waiting in a scheduler, and tells it if they are dropped or long in starting.
  *
  * <p>It is on the {@link Watchdog}'s list while a task waits: a submitter counts its task and then looks at
  * {@code listed}, and the watchdog clears that and then looks at the counts.
  */
-public final class TaskWatch {
+final class TaskWatch {
     private static final long NEVER = -1;
     private static final VarHandle SUBMITTED = Handles.field(MethodHandles.lookup(), "submitted", long.class);
     private static final VarHandle STARTED = Handles.field(MethodHandles.lookup(), "started", long.class);
 
-    /** Null once closed, like the client: it may keep much alive, the subscriber's Context included. */
-    private volatile @Nullable Lifetime scheduler;
+    /** Null once closed, like the owner: it may keep much alive, the subscriber's Context included. */
+    private volatile @Nullable TaskScheduler scheduler;
 
     /** Null once closed, so that the watchdog's list keeps no ended stream alive. */
-    private volatile @Nullable TaskOwner client;
+    private volatile @Nullable TaskOwner owner;
 
     private volatile long submitted;
     private volatile long started;
@@ -35,22 +36,22 @@ public final class TaskWatch {
     /** The number, from 1, of the last task that waited a whole round to start. Written by the watchdog. */
     private volatile long overdueTask;
 
-    public TaskWatch(Lifetime scheduler, TaskOwner client) {
+    TaskWatch(TaskScheduler scheduler, TaskOwner owner) {
         this.scheduler = scheduler;
-        this.client = client;
+        this.owner = owner;
     }
 
     /** Counts a task, ahead of its submission. */
-    public void submitted() {
+    void submitted() {
         long unused = (long) SUBMITTED.getAndAdd(this, 1L);
-        if (!listed && schedulerPasses(Lifetime::canTerminate)) {
+        if (!listed && schedulerPasses(TaskScheduler::canTerminate)) {
             listed = true;
             Watchdog.add(this);
         }
     }
 
     /** Counts a task that has begun to run, or was refused. */
-    public void started() {
+    void started() {
         long unused = (long) STARTED.getAndAdd(this, 1L);
     }
 
@@ -61,23 +62,23 @@ public final class TaskWatch {
 
     /** For a caller who brings more work: a scheduler that is shut down would refuse it, so it need not wait to hear. */
     void checkScheduler() {
-        if (isWaiting() && schedulerPasses(Lifetime::isShutDown)) {
+        if (isWaiting() && schedulerPasses(TaskScheduler::isShutDown)) {
             reportDrop();
         }
     }
 
-    public void close() {
-        client = null;
+    void close() {
+        owner = null;
         scheduler = null;
     }
 
-    private boolean schedulerPasses(Predicate<Lifetime> test) {
-        Lifetime open = scheduler;
+    private boolean schedulerPasses(Predicate<TaskScheduler> test) {
+        TaskScheduler open = scheduler;
         return open != null && test.test(open);
     }
 
     boolean isWaiting() {
-        return started != submitted && client != null;
+        return started != submitted && owner != null;
     }
 
     /** For whoever has just taken it off the list. Returns whether a task is waiting, and it must go back on. */
@@ -92,8 +93,8 @@ public final class TaskWatch {
 
     /** Makes one round's check. Returns false if there will be nothing more to find out. */
     boolean inspect() {
-        if (schedulerPasses(Lifetime::isTerminated)) {
-            Watchdog.handOff(this::reportDropIfWaiting);
+        if (schedulerPasses(TaskScheduler::isTerminated)) {
+            SharedTimer.handOff(this::reportDropIfWaiting);
             return false;
         }
         long startedSoFar = started;
@@ -104,7 +105,7 @@ public final class TaskWatch {
             startedAtLastRound = startedSoFar;
         } else if (startedSoFar >= overdueTask) {
             overdueTask = startedSoFar + 1;
-            Watchdog.handOff(() -> tell(TaskOwner::overdue));
+            SharedTimer.handOff(() -> tell(TaskOwner::overdue));
         }
         return true;
     }
@@ -122,7 +123,7 @@ public final class TaskWatch {
     }
 
     private void tell(Consumer<TaskOwner> news) {
-        TaskOwner open = client;
+        TaskOwner open = owner;
         if (open != null) {
             news.accept(open);
         }

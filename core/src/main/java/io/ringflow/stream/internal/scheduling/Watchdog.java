@@ -2,17 +2,14 @@ package io.ringflow.stream.internal.scheduling;
 
 import io.ringflow.internal.Uncaught;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks ten times a second at every {@link TaskWatch} that has a task waiting. It runs on the JDK's own timer, since
+ * Looks ten times a second at every {@link TaskWatch} that has a task waiting. It runs on the {@link SharedTimer}, since
  * the schedulers are what it doubts, and stops after a round in which no task was submitted or waiting.
  *
  * <p>Nearly every task starts long before the next round, and short streams should not pay for a shared set. So a new
@@ -20,9 +17,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Watchdog {
     static final long ROUND_NANOS = 100_000_000;
-
-    private static final Executor NEXT_ROUND =
-            CompletableFuture.delayedExecutor(ROUND_NANOS, TimeUnit.NANOSECONDS, Runnable::run);
 
     private static final AtomicReferenceArray<@Nullable TaskWatch> NEWCOMERS = new AtomicReferenceArray<>(256);
     private static final Set<TaskWatch> WATCHES = ConcurrentHashMap.newKeySet();
@@ -48,19 +42,9 @@ final class Watchdog {
         }
     }
 
-    /** Runs what may be user code away from the timer, which the whole JVM shares. */
-    static void handOff(Runnable action) {
-        var unused = CompletableFuture.runAsync(action);
-    }
-
-    /** As {@link #handOff}, once the time of a round has passed. */
-    static void afterRound(Runnable action) {
-        NEXT_ROUND.execute(() -> handOff(action));
-    }
-
     private static void keepRunning() {
         if (!RUNNING.get() && RUNNING.compareAndSet(false, true)) {
-            NEXT_ROUND.execute(Watchdog::makeRound);
+            SharedTimer.schedule(Watchdog::makeRound, ROUND_NANOS);
         }
     }
 

@@ -1,20 +1,25 @@
 package io.ringflow.stream.internal.scheduling;
 
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.spi.ForeignClasses;
+import io.ringflow.internal.spi.TaskScheduler;
 import io.ringflow.internal.timing.FairYield;
 import io.ringflow.internal.timing.IdleSpin;
+import io.ringflow.internal.timing.PreemptionPause;
 import io.ringflow.internal.timing.TimeSlice;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Objects;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Up to a limit of {@link WorkerLoop}s that stand in for each other. A lane exists only while it has work, so an idle crew is
- * just a count, and waking costs the same at any limit.
+ * Up to a limit of {@link WorkerLoop}s that do the same work, so that any can stand in for another. A loop exists
+ * only while it has work, so an idle group is just a count, and waking costs the same at any limit.
  *
- * <p>No wake-up is lost: a lane leaves the count and then looks for work once more, and a thread that brings work
- * publishes it and then looks at the count.
+ * <p>No wake-up is lost: a loop lowers {@code state} and then looks for work once more, while a thread that brings
+ * work publishes it and then reads {@code state}.
  */
 public final class WorkerGroup {
     private static final int CLOSED = 1 << 30;
@@ -22,153 +27,161 @@ public final class WorkerGroup {
     private static final VarHandle ACCEPTED = Handles.field(MethodHandles.lookup(), "accepted", int.class);
     private static final VarHandle INLINE = Handles.field(MethodHandles.lookup(), "inline", int.class);
 
-    final Employer client;
+    final Owner owner;
     final TaskWatch watch;
     final FairYield fairness = new FairYield();
-    final Workers workers;
-    private final Supplier<Work> jobs;
+    final PreemptionPause pause = new PreemptionPause();
+    final TaskScheduler scheduler;
+    private final Supplier<Work> workFactory;
     private final int limit;
 
-    /** The worker of a crew that keeps one. Whoever leaves the crew closed and empty closes it. */
-    private final Workers.@Nullable Worker reserved;
+    /** The worker of a group that keeps one. Whoever leaves the group closed and empty closes it. */
+    private final TaskScheduler.@Nullable Worker reserved;
 
-    /** The lanes that are queued or running, plus {@code CLOSED}. While all are, a wake-up costs one read of this. */
+    /** The loops that are queued or running, plus {@code CLOSED}. While all are, a wake-up costs one read of this. */
     private volatile int state;
 
-    /** The lanes that are running inside the call that woke them, as an immediate executor has it. */
+    /** The loops that are running inside the call that woke them, as an immediate executor has it. */
     private volatile int inline;
 
     /**
-     * The lanes whose first task the scheduler has accepted, until they end. Unlike {@code state} it leaves out one that
+     * The loops whose first task the scheduler has accepted, until they end. Unlike {@code state} it leaves out one that
      * is about to be refused. It is raised late, so it may be too low for a moment.
      */
     private volatile int accepted;
 
     /**
-     * For the employer's other crew. Set by a lane that found the scheduler full, before it leaves the count, and cleared
-     * by the next that runs.
+     * Tells the owner's other group to stand in for this one. A loop that found the scheduler full sets it before it
+     * lowers {@code state}, and the next loop that runs clears it.
      */
     private volatile boolean refused;
 
     /** When the scheduler last had no room for a task, or null. */
     private volatile @Nullable Long fullSince;
 
-    /** The lane of a crew of one, kept for what it has learned about lingering. Owned by whoever has the place. */
+    /** Null until the scheduler is first found full. */
+    private volatile @Nullable Recheck retries;
+
+    /** The loop of a group of one, kept for the history of its idle spin. Owned by whoever raised {@code state}. */
     private @Nullable WorkerLoop only;
 
-    /** Whom a crew works for. */
-    public interface Employer extends TaskOwner {
-        /** A job threw. */
+    /** Whom a group works for. */
+    public interface Owner extends TaskOwner {
+        /** A step of the work threw. */
         void fail(Throwable error);
 
-        /** Returns whether it has a lane, in another crew, that does the work of one that {@link #wasRefused}. */
-        default boolean hasLane() {
+        /** Returns whether it has a loop, in another group, that does the work of one that {@link #wasRefused}. */
+        default boolean hasLoop() {
             return false;
         }
     }
 
     private WorkerGroup(
-            Workers workers, Employer client, int limit, Supplier<Work> jobs, Workers.@Nullable Worker reserved) {
-        this.workers = workers;
-        this.client = client;
+            TaskScheduler scheduler,
+            Owner owner,
+            int limit,
+            Supplier<Work> workFactory,
+            TaskScheduler.@Nullable Worker reserved) {
+        this.scheduler = scheduler;
+        this.owner = owner;
         this.limit = limit;
-        this.jobs = jobs;
+        this.workFactory = workFactory;
         this.reserved = reserved;
-        watch = new TaskWatch(workers, client);
+        watch = new TaskWatch(scheduler, owner);
     }
 
-    /** Returns a crew of one that takes its worker now, and keeps it until it is closed. */
-    public static WorkerGroup reserving(Workers workers, Employer client, Work job) {
-        return new WorkerGroup(workers, client, 1, () -> job, workers.reserve());
+    /** Returns a group of one that takes its worker now, and keeps it until it is closed. */
+    public static WorkerGroup reserving(TaskScheduler scheduler, Owner owner, Work work) {
+        return new WorkerGroup(scheduler, owner, 1, () -> work, scheduler.reserve());
     }
 
-    /** Returns a crew whose lanes hold a worker only while they have work. Each gets a job of its own. */
-    public static WorkerGroup borrowing(Workers workers, Employer client, int limit, Supplier<Work> jobs) {
-        return new WorkerGroup(workers, client, Math.min(limit, workers.threads()), jobs, null);
+    /** Returns a group whose loops hold a worker only while they have work. Each gets a {@link Work} of its own. */
+    public static WorkerGroup borrowing(TaskScheduler scheduler, Owner owner, int limit, Supplier<Work> workFactory) {
+        return new WorkerGroup(scheduler, owner, Math.min(limit, scheduler.threads()), workFactory, null);
     }
 
     public boolean hasIdle() {
         return state < limit;
     }
 
-    /** Returns whether fewer than this many lanes are queued or running, and the crew is open. */
-    public boolean hasFewerThan(int lanes) {
-        return state < lanes;
+    /** Returns whether fewer than this many loops are queued or running, and the group is open. */
+    public boolean hasFewerThan(int loops) {
+        return state < loops;
     }
 
-    /** Returns whether some lane is queued or running. */
-    public boolean hasLane() {
+    /** Returns whether some loop is queued or running. */
+    public boolean hasLoop() {
         return (state & ~CLOSED) > 0;
     }
 
-    /** Returns whether a crew of one found the scheduler full, and has had no lane running since. */
+    /** Returns whether a group of one found the scheduler full, and has had no loop running since. */
     public boolean wasRefused() {
         return refused;
     }
 
     /**
-     * Wakes one lane, and returns false if none is idle or the scheduler refuses it. The work must have been published
+     * Wakes one loop, and returns false if none is idle or the scheduler refuses it. The work must have been published
      * by a volatile write, or a fence.
      */
     public boolean wakeOne() {
         if (!tryJoin()) {
             return false;
         }
-        WorkerLoop.Submission first = nextLane().start();
-        // The caller may go on to block, and then a lane that is queued behind it is of no use.
+        WorkerLoop.Submission first = nextLoop().start();
+        // The caller may go on to block, and then a loop that is queued behind it is of no use.
         if (first == WorkerLoop.Submission.BEHIND_CALLER && tryJoin()) {
-            nextLane().start();
+            nextLoop().start();
         }
         return first != WorkerLoop.Submission.REFUSED;
     }
 
-    private WorkerLoop nextLane() {
-        WorkerLoop lane = only;
-        if (lane == null) {
-            lane = new WorkerLoop(this, jobs.get(), newLinger());
+    private WorkerLoop nextLoop() {
+        WorkerLoop loop = only;
+        if (loop == null) {
+            loop = new WorkerLoop(this, workFactory.get(), newIdleSpin());
             if (limit == 1) {
-                only = lane;
+                only = loop;
             }
         }
-        return lane;
+        return loop;
     }
 
-    /** A lane that others stand in for gains nothing by lingering. */
-    private @Nullable IdleSpin newLinger() {
+    /** A loop that others stand in for gains nothing by spinning before it goes idle. */
+    private @Nullable IdleSpin newIdleSpin() {
         return limit > 1 ? null : reserved != null ? IdleSpin.forItems() : IdleSpin.forRoom();
     }
 
-    /** Wakes a lane for an item that has arrived. */
+    /** Wakes a loop for an item that has arrived. */
     public void itemArrived() {
         if (!wakeOne()) {
             watch.checkScheduler();
         }
     }
 
-    /** Tells the client at once if the scheduler has shut down while a lane was queued. */
+    /** Tells the owner at once if the scheduler has shut down while a loop was queued. */
     public void checkScheduler() {
         watch.checkScheduler();
     }
 
-    /** Returns whether a lane has long been waiting for a thread. The client hears when this becomes true. */
+    /** Returns whether a loop has long been waiting for a thread. The owner hears when this becomes true. */
     public boolean isOverdue() {
         return watch.isOverdue();
     }
 
-    /** Returns whether some lane is running inside the call that woke it. */
+    /** Returns whether some loop is running inside the call that woke it. */
     public boolean runsInline() {
         return inline > 0;
     }
 
-    /** Returns whether the last task of a crew of one ran on the calling thread. Only a hint, for any other thread. */
+    /** Returns whether the last task of a group of one ran on the calling thread. Only a hint, for any other thread. */
     public boolean sharesThread() {
-        WorkerLoop lane = only;
-        return lane != null && lane.ranOn(Thread.currentThread());
+        WorkerLoop loop = only;
+        return loop != null && loop.ranOn(Thread.currentThread());
     }
 
     /**
-     * Clears a lane's interrupt flag ahead of a call of user code, as a pool does ahead of a task. Returns whether the
-     * flag is owed to whoever lent the thread to an inline lane.
+     * Clears a loop's interrupt flag ahead of a call of user code, as a pool does ahead of a task. Returns whether the
+     * flag is owed to whoever lent the thread to an inline loop.
      */
     public boolean beforeCall() {
         return clearInterrupt() && runsInline();
@@ -188,13 +201,13 @@ public final class WorkerGroup {
     /** An interrupt may be the executor's way to say that it has shut down, and then it stays. */
     private boolean clearInterrupt() {
         boolean interrupted = Thread.interrupted();
-        if (interrupted && workers.isShutDown()) {
+        if (interrupted && scheduler.isShutDown()) {
             Thread.currentThread().interrupt();
         }
         return interrupted;
     }
 
-    /** Wakes no more lanes. Closing a Reactor worker interrupts its task, so busy lanes are left to close theirs. */
+    /** Wakes no more loops. Closing a Reactor worker interrupts its task, so busy loops are left to close theirs. */
     public void close() {
         watch.close();
         if ((int) STATE.getAndBitwiseOr(this, CLOSED) == 0 && reserved != null) {
@@ -221,16 +234,20 @@ public final class WorkerGroup {
 
     void foundSchedulerFull() {
         fullSince = System.nanoTime();
-        Watchdog.afterRound(this::retry);
+        // Two threads may each make one, which costs a needless look.
+        Recheck recheck = Objects.requireNonNullElseGet(retries, () -> new Recheck(this::retry));
+        retries = recheck;
+        recheck.schedule();
     }
 
     /**
-     * The lanes that were left with the work may all be blocked, in the source or in a slow item. It adds one in each
-     * round, until there is no work or no idle lane; but none behind one that is queued, as others need that room more.
+     * The loops that were left with the work may all be blocked, in the source or in a slow item. So this wakes one more
+     * in each round, until there is no work or no idle loop. It adds none while a task of ours is still queued, since
+     * other streams need that room more.
      */
     private void retry() {
-        if (jobs.get().hasWork() && (watch.isWaiting() || wakeOne())) {
-            Watchdog.afterRound(this::retry);
+        if (workFactory.get().hasWork() && (watch.isWaiting() || wakeOne())) {
+            Objects.requireNonNull(retries).schedule();
         }
     }
 
@@ -240,7 +257,14 @@ public final class WorkerGroup {
      */
     boolean isSchedulerFull() {
         Long since = fullSince;
-        return since != null && System.nanoTime() - since < Watchdog.ROUND_NANOS && !workers.isShutDown();
+        return since != null && System.nanoTime() - since < Watchdog.ROUND_NANOS && !scheduler.isShutDown();
+    }
+
+    /** Returns whether the scheduler refused a task only for lack of room, and not because it has shut down. */
+    boolean isOnlyFull(Throwable rejection) {
+        return rejection instanceof RejectedExecutionException
+                && !scheduler.isShutDown()
+                && !ForeignClasses.namesShutDownPool(rejection);
     }
 
     void setRefused(boolean isRefused) {
@@ -249,12 +273,12 @@ public final class WorkerGroup {
         }
     }
 
-    Workers.Worker openWorker() {
-        return reserved != null ? reserved : workers.borrow();
+    TaskScheduler.Worker openWorker() {
+        return reserved != null ? reserved : scheduler.borrow();
     }
 
-    /** A borrowed worker goes back first, so that the lane that is woken next can have its thread. */
-    void leave(Workers.@Nullable Worker worker) {
+    /** A borrowed worker goes back first, so that the loop that is woken next can have its thread. */
+    void leave(TaskScheduler.@Nullable Worker worker) {
         if (reserved == null && worker != null) {
             worker.close();
         }
@@ -267,7 +291,7 @@ public final class WorkerGroup {
         int unused = (int) ACCEPTED.getAndAdd(this, change);
     }
 
-    /** Takes the caller off the count of accepted lanes, unless it is the only one. */
+    /** Takes the caller off the count of accepted loops, unless it is the only one. */
     boolean tryUncountAccepted() {
         int seen = accepted;
         return seen > 1 && ACCEPTED.compareAndSet(this, seen, seen - 1);

@@ -1,5 +1,6 @@
 package io.ringflow.stream.internal.scheduling;
 
+import io.ringflow.internal.spi.TaskScheduler;
 import io.ringflow.internal.timing.FairYield;
 import io.ringflow.internal.timing.IdleSpin;
 import io.ringflow.internal.timing.TimeSlice;
@@ -8,20 +9,23 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs one job on one worker, as a chain of short tasks, for as long as the job has work. It belongs to whoever joined
- * the {@link WorkerGroup} for it, and passes from task to task through the executor.
+ * Runs a {@link Work} on one worker, as a chain of short tasks, for as long as there is any. Its fields belong to the
+ * thread that joined the {@link WorkerGroup} for it, and pass from task to task through the scheduler.
  */
 final class WorkerLoop implements BooleanSupplier {
-    private final WorkerGroup crew;
-    private final Work job;
+    private final WorkerGroup group;
+    private final Work work;
 
-    private final @Nullable IdleSpin linger;
+    private final @Nullable IdleSpin idleSpin;
 
-    /** Null while the lane is idle. */
-    private Workers.@Nullable Worker worker;
+    /** Null while the loop is idle. */
+    private TaskScheduler.@Nullable Worker worker;
 
     /** Only a hint, so it may be read in a race. */
     private @Nullable Thread lastThread;
+
+    /** How long the next task had better wait. */
+    private long pauseNanos;
 
     /** What became of a task. */
     enum Submission {
@@ -31,10 +35,10 @@ final class WorkerLoop implements BooleanSupplier {
         REFUSED
     }
 
-    WorkerLoop(WorkerGroup crew, Work job, @Nullable IdleSpin linger) {
-        this.linger = linger;
-        this.crew = crew;
-        this.job = job;
+    WorkerLoop(WorkerGroup group, Work work, @Nullable IdleSpin idleSpin) {
+        this.idleSpin = idleSpin;
+        this.group = group;
+        this.work = work;
     }
 
     boolean ranOn(Thread thread) {
@@ -44,28 +48,28 @@ final class WorkerLoop implements BooleanSupplier {
     /** While the scheduler counts as full, it is asked only for a task that nobody can stand in for. */
     Submission start() {
         Submission first =
-                crew.isSchedulerFull() && tryLeaveWorkToOthers() ? Submission.REFUSED : submit(new Task(false));
+                group.isSchedulerFull() && tryLeaveWorkToOthers() ? Submission.REFUSED : submit(new Task(false));
         if (first != Submission.REFUSED) {
-            crew.countAccepted(1);
+            group.countAccepted(1);
         }
         return first;
     }
 
     private Submission submit(Task task) {
-        crew.watch.submitted();
+        group.watch.submitted();
         try {
-            Workers.Worker current = worker;
+            TaskScheduler.Worker current = worker;
             if (current != null) {
-                FairYield.resubmit(() -> current.executeNext(task));
+                FairYield.resubmit(() -> current.executeNext(task, pauseNanos));
                 return Submission.ACCEPTED;
             }
-            Workers.Worker opened = crew.openWorker();
+            TaskScheduler.Worker opened = group.openWorker();
             boolean apart = !opened.mayNeedThisThread();
             worker = opened;
             opened.execute(task);
             return apart ? Submission.ACCEPTED : Submission.BEHIND_CALLER;
         } catch (Throwable rejection) {
-            crew.watch.started();
+            group.watch.started();
             refused(task, rejection);
             return Submission.REFUSED;
         } finally {
@@ -74,51 +78,52 @@ final class WorkerLoop implements BooleanSupplier {
     }
 
     private void refused(Task task, Throwable rejection) {
-        if (!crew.workers.isOnlyFull(rejection)) {
-            retire(() -> crew.client.rejected(rejection));
+        if (!group.isOnlyFull(rejection)) {
+            retire(() -> group.owner.rejected(rejection));
             return;
         }
-        crew.foundSchedulerFull();
+        group.foundSchedulerFull();
         if (task.successor) {
             task.bounced = true;
         } else if (!tryLeaveWorkToOthers()) {
-            retire(() -> crew.client.rejected(rejection));
+            retire(() -> group.owner.rejected(rejection));
         }
     }
 
     /**
-     * Leaves the crew, or returns false if there is work and no other lane. One that is still counted looks for work after
+     * Leaves the group, or returns false if there is work and no other loop. One that is still counted looks for work after
      * it leaves, so it finds what this one was woken for; and if it is refused too, it comes here in turn.
      */
     private boolean tryLeaveWorkToOthers() {
-        crew.setRefused(true);
+        group.setRefused(true);
         leave();
+        // Pairs with the fence of another loop that is leaving: it sees the work, or we see that it has gone.
         VarHandle.fullFence();
-        return !job.hasWork() || crew.client.hasLane() || !crew.tryJoinAlone();
+        return !work.hasWork() || group.owner.hasLoop() || !group.tryJoinAlone();
     }
 
     private void run(boolean inline) {
         lastThread = Thread.currentThread();
         while (tryWork(inline)) {
-            if (crew.isSchedulerFull() ? tryGiveWay() : tryHandOver()) {
+            if (group.isSchedulerFull() ? tryGiveWay() : tryHandOver()) {
                 return;
             }
         }
-        crew.countAccepted(-1);
+        group.countAccepted(-1);
     }
 
     /**
-     * Leaves the work to a lane that the scheduler has accepted, unless this is the last. If all kept their threads, no
+     * Leaves the work to a loop that the scheduler has accepted, unless this is the last. If all kept their threads, no
      * task would ever leave a queue that they had filled.
      */
     private boolean tryGiveWay() {
-        if (job.isMidway() || !crew.tryUncountAccepted()) {
+        if (work.isMidway() || !group.tryUncountAccepted()) {
             return false;
         }
         if (tryLeaveWorkToOthers()) {
             return true;
         }
-        crew.countAccepted(1);
+        group.countAccepted(1);
         return false;
     }
 
@@ -129,32 +134,36 @@ final class WorkerLoop implements BooleanSupplier {
         return !next.bounced;
     }
 
-    /** Returns whether the lane needs another task. */
+    /** Returns whether the loop needs another task. */
     private boolean tryWork(boolean inline) {
-        crew.setRefused(false);
+        group.setRefused(false);
         try {
-            if (work(inline)) {
-                while (job.isMidway() && crew.isSchedulerFull()) {
-                    job.step(TimeSlice.begin());
+            if (workForTask(inline)) {
+                while (work.isMidway() && group.isSchedulerFull()) {
+                    work.step(TimeSlice.begin());
                 }
                 return true;
             }
-            job.beforeIdle();
+            work.beforeIdle();
+            group.pause.workerWentIdle();
         } catch (Throwable unexpected) {
-            // Such as running out of memory. A lane that just died would leave its stream hanging.
-            retire(() -> crew.client.fail(unexpected));
+            // Such as running out of memory. A loop that just died would leave its stream hanging.
+            retire(() -> group.owner.fail(unexpected));
             return false;
         }
         leave();
+        // Pairs with a thread that publishes work and then reads the group's state: it wakes a loop, or we see the
+        // work.
         VarHandle.fullFence();
-        return job.hasWork() && crew.tryJoin();
+        return work.hasWork() && group.tryJoin();
     }
 
-    /** Works for as long as one task may. Returns false if the lane may go idle. */
-    private boolean work(boolean inline) {
+    /** Works for as long as one task may. Returns false if the loop may go idle. */
+    private boolean workForTask(boolean inline) {
         TimeSlice first = TimeSlice.begin();
         for (TimeSlice slice = first; workFor(slice, inline); slice = TimeSlice.begin()) {
-            if (inline || !FairYield.mayKeepThread(first) || crew.workers.isPool()) {
+            if (inline || !FairYield.mayKeepThread(first) || group.scheduler.isPool()) {
+                pauseNanos = group.pause.after(slice);
                 return true;
             }
             FairYield.resume();
@@ -164,50 +173,50 @@ final class WorkerLoop implements BooleanSupplier {
 
     private boolean workFor(TimeSlice slice, boolean inline) {
         while (true) {
-            boolean more = job.step(slice);
+            boolean more = work.step(slice);
             // Inline, the thread that would bring more work is this one.
-            if (!more && (inline || crew.isClosed())) {
+            if (!more && (inline || group.isClosed())) {
                 return false;
             }
-            if (!more && !lingerForWork(slice)) {
-                return crew.fairness.isOwedAfter(slice);
+            if (!more && !spinForWork(slice)) {
+                return group.fairness.isOwedAfter(slice);
             }
             // An executor that shuts down interrupts its threads. Going back to it brings its rejection to light.
-            if ((slice.isOver() || Thread.currentThread().isInterrupted()) && !crew.isClosed()) {
+            if ((slice.isOver() || Thread.currentThread().isInterrupted()) && !group.isClosed()) {
                 return true;
             }
         }
     }
 
-    private boolean lingerForWork(TimeSlice slice) {
-        if (linger == null || slice.isOver()) {
+    private boolean spinForWork(TimeSlice slice) {
+        if (idleSpin == null || slice.isOver()) {
             return false;
         }
-        linger.earn(slice.takeItems());
-        boolean found = linger.until(this);
+        idleSpin.earn(slice.takeItems());
+        boolean found = idleSpin.until(this);
         if (found) {
             slice.catchUp(0);
         }
         return found;
     }
 
-    /** What the lane lingers for. */
+    /** What the idle spin waits for. */
     @Override
     public boolean getAsBoolean() {
-        return job.hasWork();
+        return work.hasWork();
     }
 
-    /** The stream ends before the lane leaves, so that nobody wakes another in between. */
+    /** The stream ends before the loop leaves, so that nobody wakes another in between. */
     private void retire(Runnable endStream) {
         endStream.run();
-        job.beforeIdle();
+        work.beforeIdle();
         leave();
     }
 
     private void leave() {
-        Workers.Worker held = worker;
+        TaskScheduler.Worker held = worker;
         worker = null;
-        crew.leave(held);
+        group.leave(held);
     }
 
     private final class Task implements Runnable {
@@ -226,7 +235,7 @@ final class WorkerLoop implements BooleanSupplier {
         @Override
         public void run() {
             boolean inline = submitter == Thread.currentThread();
-            crew.watch.started();
+            group.watch.started();
             if (!inline) {
                 if (successor) {
                     FairYield.resume();
@@ -235,9 +244,9 @@ final class WorkerLoop implements BooleanSupplier {
             } else if (successor) {
                 bounced = true;
             } else {
-                crew.countInline(1);
+                group.countInline(1);
                 WorkerLoop.this.run(true);
-                crew.countInline(-1);
+                group.countInline(-1);
             }
         }
     }

@@ -1,4 +1,4 @@
-/** Runs jobs on an executor or a scheduler, and knows nothing of what they do. Not API. */
+/** Runs work on a scheduler, now or after a timeout, and knows nothing of streams. Not API. */
 @NullMarked
 package io.ringflow.stream.internal.scheduling;
 

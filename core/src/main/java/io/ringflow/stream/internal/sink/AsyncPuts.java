@@ -21,7 +21,8 @@ final class AsyncPuts<T> {
     private final Queue<Put> queue = new ConcurrentLinkedQueue<>();
     private final DrainGuard guard = new DrainGuard();
 
-    /** The length of the queue, less twice its withdrawn puts. Below zero, those are the most, and are worth a sweep. */
+    /** The puts in {@code queue} that are live, less those that are withdrawn. Once it is negative, a pass over the queue
+     * removes more than half of it, and so costs constant time for each withdrawn put. */
     private final AtomicInteger balance = new AtomicInteger();
 
     AsyncPuts(SinkCore<T> sink) {

@@ -1,10 +1,9 @@
 package io.ringflow.stream.internal.sink;
 
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.spi.StageContext;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.LagPolicy;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +27,8 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
     /** Whether demand is known to be unbounded. Owned by the guard. */
     private boolean unbounded;
 
-    BroadcastOutlet(StageContext host, BroadcastSink<T> sink, BroadcastRing<T> ring, @Nullable Workers workers) {
-        super(host, sink, workers);
+    BroadcastOutlet(StageContext context, BroadcastSink<T> sink, BroadcastRing<T> ring) {
+        super(context, sink);
         this.sink = sink;
         this.ring = ring;
     }
@@ -57,7 +56,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
         if (overrun() > 0 && !isStopped()) {
             String message = "The subscriber fell more than the sink's capacity of " + ring.capacity
                     + " items behind, and its LagPolicy is DISCONNECT";
-            withHooks(() -> host.overflow(message), this::tryFail);
+            withHooks(() -> context.overflow(message), this::tryFail);
         }
     }
 
@@ -74,9 +73,9 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
 
     /** Drains for a producer, who must go on to sweep. */
     void serveIfOwed(long end) {
-        if (isOwed(end) && cursors.enter()) {
+        if (isOwed(end) && guard.enter()) {
             emitUpTo(end, TimeSlice.ENDLESS);
-            if (isStopped() || sink.isClosed() || !cursors.tryLeave()) {
+            if (isStopped() || sink.isClosed() || !guard.tryLeave()) {
                 drainEntered(TimeSlice.ENDLESS);
             }
         }
@@ -88,7 +87,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
 
     /** Drains up to the shared cursor, and keeps the guard if that leaves demand. */
     boolean tryBecomeMember(long shared) {
-        if (position > shared || !canEmit() || !cursors.enter()) {
+        if (position > shared || !canEmit() || !guard.enter()) {
             return false;
         }
         emitUpTo(shared, TimeSlice.ENDLESS);
@@ -132,7 +131,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
      * ring was full. So demand that has just come gets another round instead.
      */
     private void handBackGuard() {
-        cursors.abandon();
+        guard.abandon();
         if (isStopped() || sink.isClosed()) {
             drain(TimeSlice.ENDLESS);
         } else if (canEmit()) {
@@ -141,7 +140,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
     }
 
     @Override
-    protected boolean advance(TimeSlice slice) {
+    protected boolean emitReady(TimeSlice slice) {
         long before = position;
         boolean unfinished = emitUpTo(ring.tail(), slice);
         if (position != before) {
@@ -154,9 +153,9 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
     }
 
     private boolean emitUpTo(long end, TimeSlice slice) {
-        cursors.setWorking(true);
+        guard.setWorking(true);
         boolean unfinished = emitEach(end, slice);
-        cursors.setWorking(false);
+        guard.setWorking(false);
         return unfinished;
     }
 
@@ -203,7 +202,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
     }
 
     @Override
-    protected void halt() {
+    protected void stopInput() {
         sink.subscriptionStopped();
     }
 

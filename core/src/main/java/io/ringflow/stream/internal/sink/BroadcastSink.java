@@ -1,17 +1,15 @@
 package io.ringflow.stream.internal.sink;
 
+import io.ringflow.internal.spi.StageContext;
 import io.ringflow.monitor.Metric;
 import io.ringflow.ring.WatermarkListener;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.HighWater;
 import io.ringflow.stream.LagPolicy;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.VarHandle;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 
 /**
@@ -153,8 +151,8 @@ public final class BroadcastSink<T> extends SinkCore<T> {
     }
 
     @Override
-    SinkOutlet<T> join(Subscriber<? super T> subscriber, StageContext host, @Nullable Workers workers) {
-        BroadcastOutlet<T> outlet = new BroadcastOutlet<>(host, this, ring, workers);
+    SinkOutlet<T> join(Subscriber<? super T> subscriber, StageContext context) {
+        BroadcastOutlet<T> outlet = new BroadcastOutlet<>(context, this, ring);
         audience.add(outlet);
         outlet.startAtTail();
         cursorMoved();

@@ -1,10 +1,8 @@
 package io.ringflow.stream.internal.sink;
 
+import io.ringflow.internal.spi.StageContext;
 import io.ringflow.internal.timing.HeadStart;
 import io.ringflow.internal.timing.TimeSlice;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.scheduling.Workers;
-import org.jspecify.annotations.Nullable;
 
 /** One subscription to a sink that gives each item to one subscriber. */
 final class QueueOutlet<T> extends SinkOutlet<T> {
@@ -13,13 +11,9 @@ final class QueueOutlet<T> extends SinkOutlet<T> {
     /** Whether the drain came to the sink's end. Owned by the guard. */
     private boolean reachedEnd;
 
-    QueueOutlet(StageContext host, QueueSink<T> sink, @Nullable Workers workers) {
-        super(host, sink, workers);
+    QueueOutlet(StageContext context, QueueSink<T> sink) {
+        super(context, sink);
         this.sink = sink;
-    }
-
-    StageContext host() {
-        return host;
     }
 
     @Override
@@ -47,9 +41,9 @@ final class QueueOutlet<T> extends SinkOutlet<T> {
     }
 
     @Override
-    protected boolean advance(TimeSlice slice) {
+    protected boolean emitReady(TimeSlice slice) {
         boolean unfinished = false;
-        cursors.setWorking(true);
+        guard.setWorking(true);
         while (!unfinished) {
             sink.beforeTake();
             T item = canEmit() ? sink.take() : null;
@@ -60,7 +54,7 @@ final class QueueOutlet<T> extends SinkOutlet<T> {
             unfinished = slice.emitted();
         }
         sink.finishTaking();
-        cursors.setWorking(false);
+        guard.setWorking(false);
         if (!isStopped() && sink.isExhausted()) {
             reachedEnd = true;
             finish(sink.error());
@@ -69,7 +63,7 @@ final class QueueOutlet<T> extends SinkOutlet<T> {
     }
 
     @Override
-    protected void halt() {
+    protected void stopInput() {
         sink.halted();
     }
 

@@ -1,14 +1,13 @@
 package io.ringflow.stream.internal.sink;
 
+import io.ringflow.internal.EmptySubscription;
 import io.ringflow.internal.Handles;
+import io.ringflow.internal.spi.StageContext;
 import io.ringflow.monitor.Metric;
 import io.ringflow.ring.Sync;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.RingCore;
 import io.ringflow.ring.internal.RingWater;
-import io.ringflow.stream.internal.flow.EmptySubscription;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Set;
@@ -121,9 +120,9 @@ public final class QueueSink<T> extends SinkCore<T> {
 
     @Override
     @Nullable
-    SinkOutlet<T> join(Subscriber<? super T> subscriber, StageContext host, @Nullable Workers workers) {
+    SinkOutlet<T> join(Subscriber<? super T> subscriber, StageContext context) {
         // Made first, so that a scheduler that refuses a worker leaves the sink to another subscriber.
-        QueueOutlet<T> outlet = new QueueOutlet<>(host, this, workers);
+        QueueOutlet<T> outlet = new QueueOutlet<>(context, this);
         if (subscribers != null) {
             subscribers.add(outlet);
         } else if (!ONLY.compareAndSet(this, null, outlet)) {
@@ -200,7 +199,7 @@ public final class QueueSink<T> extends SinkCore<T> {
 
     /** An item that lands after the cancel is discarded by its producer. */
     private void discard(QueueOutlet<T> outlet, T item) {
-        StageContext target = hasDiscardHook ? plainContext : outlet.host();
+        StageContext target = hasDiscardHook ? plainContext : outlet.context();
         target.inContext(() -> outlet.discardThrough(target, item));
     }
 

@@ -1,17 +1,16 @@
 package io.ringflow.stream.internal.sink;
 
 import io.ringflow.internal.Handles;
-import io.ringflow.internal.Opener;
 import io.ringflow.internal.Uncaught;
+import io.ringflow.internal.spi.Accessor;
+import io.ringflow.internal.spi.ContextualSubscriber;
+import io.ringflow.internal.spi.StageContext;
 import io.ringflow.monitor.Metric;
 import io.ringflow.monitor.Monitored;
 import io.ringflow.ring.Watermarks;
 import io.ringflow.ring.internal.HighWater;
 import io.ringflow.stream.OfferResult;
-import io.ringflow.stream.internal.flow.ContextualSubscriber;
 import io.ringflow.stream.internal.flow.PlainContext;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.CompletableFuture;
@@ -29,16 +28,13 @@ import org.reactivestreams.Subscriber;
  * the close, and counts before any subscriber can find the sink exhausted, or fails.
  */
 public abstract class SinkCore<T> implements Monitored {
-    @SuppressWarnings("exports") // The package is exported to the adapter alone.
-    public static final Opener<Publisher<?>, SinkCore<?>> OPENER = new Opener<>();
-
     private static final Object COMPLETED = new Object();
     private static final Object ABANDONED = new Object();
     private static final VarHandle CLOSED_BY = Handles.field(MethodHandles.lookup(), "closedBy", Object.class);
 
     final HighWater water;
     final Waiters waiters = new Waiters();
-    final PlainContext plainContext = new PlainContext();
+    final PlainContext plainContext = new PlainContext(null);
 
     private final boolean reportsHighWater;
     private final AsyncPuts<T> asyncPuts = new AsyncPuts<>(this);
@@ -58,7 +54,7 @@ public abstract class SinkCore<T> implements Monitored {
 
     @SuppressWarnings("unchecked") // A sink and its core have one type of item.
     public static <T> SinkCore<T> of(Publisher<T> ringSink) {
-        return (SinkCore<T>) OPENER.open(ringSink);
+        return (SinkCore<T>) Accessor.internalsOf(ringSink, SinkCore.class);
     }
 
     public static Watermarks defaultMarks(int capacity) {
@@ -88,8 +84,7 @@ public abstract class SinkCore<T> implements Monitored {
     abstract void checkScheduler();
 
     /** Returns a new subscription, or null, having refused the subscriber. */
-    abstract @Nullable SinkOutlet<T> join(
-            Subscriber<? super T> subscriber, StageContext host, @Nullable Workers workers);
+    abstract @Nullable SinkOutlet<T> join(Subscriber<? super T> subscriber, StageContext context);
 
     public final OfferResult offer(T item) {
         if (isClosed() || !enqueue(item)) {
@@ -242,14 +237,13 @@ public abstract class SinkCore<T> implements Monitored {
     }
 
     public final void subscribe(Subscriber<? super T> subscriber) {
-        ContextualSubscriber<? super T> hosted = subscriber instanceof ContextualSubscriber<? super T> own ? own : null;
-        SinkOutlet<T> outlet = hosted != null
-                ? join(subscriber, hosted.host(), hosted.workers())
-                : join(subscriber, plainContext, null);
+        ContextualSubscriber<? super T> contextual =
+                subscriber instanceof ContextualSubscriber<? super T> own ? own : null;
+        SinkOutlet<T> outlet = join(subscriber, contextual != null ? contextual.context() : plainContext);
         if (outlet != null) {
             // Pairs with a producer's fence: it finds this subscription, or the subscription finds its item.
             VarHandle.fullFence();
-            outlet.subscribe(subscriber, outlet, hosted != null ? hosted.tryOnNext() : null);
+            outlet.subscribe(subscriber, outlet, contextual != null ? contextual.tryOnNext() : null);
         }
     }
 

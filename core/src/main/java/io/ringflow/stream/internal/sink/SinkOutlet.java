@@ -1,11 +1,11 @@
 package io.ringflow.stream.internal.sink;
 
+import io.ringflow.internal.spi.StageContext;
+import io.ringflow.internal.spi.TaskScheduler;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.flow.Emitter;
 import io.ringflow.stream.internal.flow.Outlet;
-import io.ringflow.stream.internal.flow.StageContext;
-import io.ringflow.stream.internal.scheduling.Workers;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -16,10 +16,11 @@ abstract class SinkOutlet<T> extends Outlet<T> {
 
     private final SinkCore<T> core;
 
-    SinkOutlet(StageContext host, SinkCore<T> core, @Nullable Workers workers) {
-        super(host);
+    SinkOutlet(StageContext context, SinkCore<T> core) {
+        super(context);
         this.core = core;
-        emitter = workers == null ? null : new SinkEmitter(workers);
+        TaskScheduler scheduler = context.scheduler();
+        emitter = scheduler == null ? null : new SinkEmitter(scheduler);
     }
 
     abstract boolean hasItem();
@@ -38,7 +39,7 @@ abstract class SinkOutlet<T> extends Outlet<T> {
 
     /** Returns whether the caller is code that this subscription is running, so that it takes no item meanwhile. */
     final boolean isRunningCaller() {
-        return cursors.isWorkingThread() && !isStopped();
+        return guard.isWorkingThread() && !isStopped();
     }
 
     final boolean hasWorker() {
@@ -47,13 +48,13 @@ abstract class SinkOutlet<T> extends Outlet<T> {
 
     final void checkScheduler() {
         if (emitter != null) {
-            emitter.crew().checkScheduler();
+            emitter.workers().checkScheduler();
         }
     }
 
     final void closeWorker() {
         if (emitter != null) {
-            emitter.crew().close();
+            emitter.workers().close();
         }
     }
 
@@ -68,8 +69,8 @@ abstract class SinkOutlet<T> extends Outlet<T> {
     }
 
     private final class SinkEmitter extends Emitter {
-        SinkEmitter(Workers workers) {
-            super(SinkOutlet.this, workers);
+        SinkEmitter(TaskScheduler scheduler) {
+            super(SinkOutlet.this, scheduler);
         }
 
         @Override
