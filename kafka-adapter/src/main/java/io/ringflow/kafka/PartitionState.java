@@ -260,8 +260,12 @@ final class PartitionState {
     CommitPoint commitPoint() {
         advanceWindow();
         RecordTask last = task(windowStart - 1);
-        if (unlisted || last.nextOffset == RecordTask.NO_OFFSET || last.nextOffset == committedOffset) {
+        if (last.nextOffset == RecordTask.NO_OFFSET || last.nextOffset == committedOffset) {
             committed = windowStart;
+            return null;
+        }
+        if (unlisted) {
+            // The listing may be stale, so these records count as uncommitted until the deletion is confirmed.
             return null;
         }
         return new CommitPoint(this, new OffsetAndMetadata(last.nextOffset, last.leaderEpoch, ""), windowStart);

@@ -129,7 +129,7 @@ class PositionTest extends Fixture {
         finish(OTHER + "@1", "0@1");
 
         awaitMetric(Metric.EMITTED, 4);
-        awaitMetric(Metric.UNCOMMITTED, 0);
+        awaitMetric(Metric.UNCOMMITTED, 1);
         assertThat(consumer.committedOffset(0)).isEqualTo(2);
     }
 
@@ -139,7 +139,38 @@ class PositionTest extends Fixture {
         consumer.inPoll(() -> consumer.deleteOtherTopic(true)).join();
         finish(OTHER + "@1");
         awaitMetric(Metric.EMITTED, 3);
+        await("a listing", () -> consumer.listings.get() > 0);
+        awaitPolls();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void anUnlistedTopicsRecordsAreUncommittedUntilItIsListedOrKnownToBeDeleted(boolean deleted) {
+        hideOtherTopic();
+        assertThat(monitor.read(Metric.UNCOMMITTED)).isOne();
+
+        consumer.inPoll(deleted ? () -> consumer.deleteOtherTopic(false) : consumer::createOtherTopic)
+                .join();
+
         awaitMetric(Metric.UNCOMMITTED, 0);
+        assertThat(consumer.committedOffset(OTHER)).isEqualTo(deleted ? -1 : 2);
+    }
+
+    /** The last commit would have left it out, so losing it changes nothing. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void anUnlistedTopicDoesNotFailAStopEvenIfItIsLost(boolean lost) {
+        hideOtherTopic();
+        awaitStarted("0@1");
+        stop.tryEmitEmpty();
+
+        if (lost) {
+            consumer.inPoll(() -> consumer.losePartitions(names(OTHER))).join();
+        }
+        finish("0@1");
+
+        assertThat(awaitEnd()).isNull();
+        assertThat(consumer.committedOffset(OTHER)).isOne();
     }
 
     @ParameterizedTest

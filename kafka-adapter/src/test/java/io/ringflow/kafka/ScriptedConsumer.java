@@ -23,6 +23,7 @@ import org.apache.kafka.clients.consumer.MockConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.consumer.OffsetCommitCallback;
 import org.apache.kafka.clients.consumer.RetriableCommitFailedException;
+import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -44,6 +45,7 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
     final AtomicLong polls = new AtomicLong();
     final AtomicLong asyncCommits = new AtomicLong();
     final AtomicLong unansweredReads = new AtomicLong();
+    final AtomicLong listings = new AtomicLong();
     volatile Duration lastSyncTimeout;
     volatile RuntimeException asyncFailure;
     volatile boolean answersAsyncCommits = true;
@@ -231,6 +233,12 @@ final class ScriptedConsumer extends MockConsumer<Object, String> {
         found = lateAnswer.getOrDefault(names, found);
         lateAnswer = Map.of();
         return found;
+    }
+
+    @Override
+    public synchronized Map<String, List<PartitionInfo>> listTopics(Duration timeout) {
+        listings.incrementAndGet();
+        return super.listTopics(timeout);
     }
 
     @Override
