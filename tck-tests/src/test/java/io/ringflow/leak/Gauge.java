@@ -25,7 +25,7 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
 
     private final boolean reorders;
 
-    /** A paced stage may hold more than its places if it has lanes, by the clock, or if items wait for keys. */
+    /** A paced stage may hold more than its places if it has workers, by the clock, or if items wait for keys. */
     private final boolean hasExactPlaces;
 
     private final AtomicLong requested = new AtomicLong();
@@ -54,7 +54,7 @@ final class Gauge implements Publisher<Item>, Subscriber<Item>, Subscription {
         places = Math.min(options.concurrency(), options.window());
         prefetch = kind.readsAhead() ? Math.max(READ_AHEAD, places) : places;
         reorders = kind.emitsAsTheyFinish();
-        hasExactPlaces = options.paced() && !kind.mapsOnLanes() && !keysRepeat;
+        hasExactPlaces = options.paced() && !kind.mapsOnWorkers() && !keysRepeat;
     }
 
     void jobStarted() {

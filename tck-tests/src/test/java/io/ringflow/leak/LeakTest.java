@@ -161,21 +161,21 @@ class LeakTest {
                 .isTrue();
     }
 
-    /** Only a stage with several lanes has a task left to carry on when one is refused. */
+    /** Only a stage with several workers has a task left to carry on when one is refused. */
     private boolean wentOn(List<Plan.Step> steps, Set<Fault> faults) {
-        boolean expected = hasChosenLanes(steps) && faults.equals(Set.of(Fault.FULL_SCHEDULER));
+        boolean expected = hasChosenWorkers(steps) && faults.equals(Set.of(Fault.FULL_SCHEDULER));
         return !expected || totals.refusalsOutlived() >= REFUSALS_TO_OUTLIVE;
     }
 
-    /** With no options a map never interrupts, and on one core it has but one lane. */
-    private static boolean hasChosenLanes(List<Plan.Step> steps) {
+    /** With no options a map never interrupts, and on one core it has but one worker. */
+    private static boolean hasChosenWorkers(List<Plan.Step> steps) {
         return steps.stream()
-                .anyMatch(step -> step.kind().mapsOnLanes() && !step.kind().readsAhead());
+                .anyMatch(step -> step.kind().mapsOnWorkers() && !step.kind().readsAhead());
     }
 
     private boolean interrupted(List<Plan.Step> steps, Set<Fault> faults) {
         boolean expected =
-                hasChosenLanes(steps) && (faults.contains(Fault.CANCEL) || faults.contains(Fault.MAPPER_ERROR));
+                hasChosenWorkers(steps) && (faults.contains(Fault.CANCEL) || faults.contains(Fault.MAPPER_ERROR));
         return !expected || totals.sawInterrupt();
     }
 

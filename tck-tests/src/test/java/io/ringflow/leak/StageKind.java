@@ -50,7 +50,7 @@ enum StageKind {
         return this == MAP_BY_KEY || this == FLAT_MAP_BY_KEY;
     }
 
-    boolean mapsOnLanes() {
+    boolean mapsOnWorkers() {
         return this == MAP_ORDERED || readsAhead() || this == MAP_ORDERED_BY_KEY || this == MAP_BY_KEY;
     }
 
@@ -63,7 +63,7 @@ enum StageKind {
             case MAPPER_ERROR -> callsMapper;
             case KEY_ERROR -> keyed;
             case WEIGHER_ERROR -> weighs;
-            case STRAY_INTERRUPT -> mapsOnLanes();
+            case STRAY_INTERRUPT -> mapsOnWorkers();
             case REJECTION, FULL_SCHEDULER -> schedules;
             case CLOSED_RING -> false;
             default -> true;

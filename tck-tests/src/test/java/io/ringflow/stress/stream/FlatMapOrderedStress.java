@@ -14,7 +14,7 @@ import org.openjdk.jcstress.infra.results.LL_Result;
 public final class FlatMapOrderedStress {
     private FlatMapOrderedStress() {}
 
-    /** The only running call ends, which frees its place for item 2, while the subscriber cancels. */
+    /** The only running call ends, which frees its permit for item 2, while the subscriber cancels. */
     @JCStressTest
     @Outcome(id = "got (10 discarded|discarded 10) 2, not started", expect = ACCEPTABLE, desc = "2 never started.")
     @Outcome(id = "got (discarded )?10, cancelled", expect = ACCEPTABLE, desc = "2 started, and was stopped.")

@@ -16,7 +16,7 @@ public final class KeyHandOverStress {
 
     /** Item 2 arrives, and parks or finds its key idle, while the call of item 1 ends. */
     @JCStressTest
-    @Outcome(id = "got 10 asked 3, running", expect = ACCEPTABLE, desc = "It starts, and neither place is lost.")
+    @Outcome(id = "got 10 asked 3, running", expect = ACCEPTABLE, desc = "It starts, and neither permit is lost.")
     @State
     public static class ParkingAgainstEnd extends FlatMapFixture {
 
@@ -41,14 +41,14 @@ public final class KeyHandOverStress {
         }
     }
 
-    /** One lane looks at item 2 while the other maps item 1. */
+    /** One worker looks at item 2 while the other maps item 1. */
     @JCStressTest
     @Outcome(id = "got 10 20, 12", expect = ACCEPTABLE, desc = "Each job saw what the one before wrote.")
     @State
-    public static class ParkingOnLaneAgainstEnd extends TwoLaneFixture {
+    public static class ParkingOnWorkerAgainstEnd extends TwoWorkerFixture {
         private int jobs;
 
-        public ParkingOnLaneAgainstEnd() {
+        public ParkingOnWorkerAgainstEnd() {
             super(ByKey.orderedMap("aa", eager(2)), 2);
         }
 
@@ -58,12 +58,12 @@ public final class KeyHandOverStress {
         }
 
         @Actor
-        public void firstLane() {
+        public void firstWorker() {
             first.run();
         }
 
         @Actor
-        public void secondLane() {
+        public void secondWorker() {
             second.run();
         }
 
@@ -93,7 +93,7 @@ public final class KeyHandOverStress {
         }
 
         @Actor
-        public void lane() {
+        public void worker() {
             task.run();
         }
 
@@ -144,9 +144,9 @@ public final class KeyHandOverStress {
         }
     }
 
-    /** Item 2 has parked, and both places are taken. One is freed while an item with a new key arrives. */
+    /** Item 2 has parked, and both permits are taken. One is freed while an item with a new key arrives. */
     @JCStressTest
-    @Outcome(id = "running, not started", expect = ACCEPTABLE, desc = "The earlier item gets the place.")
+    @Outcome(id = "running, not started", expect = ACCEPTABLE, desc = "The earlier item gets the permit.")
     @State
     public static class SuccessorAgainstNewKey extends FlatMapFixture {
 

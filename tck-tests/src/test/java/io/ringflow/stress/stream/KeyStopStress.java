@@ -153,14 +153,14 @@ public final class KeyStopStress {
     @Outcome(id = "got discarded 1", expect = ACCEPTABLE, desc = "The item was never mapped.")
     @Outcome(id = "got discarded 10", expect = ACCEPTABLE, desc = "Its result was discarded.")
     @State
-    public static class LaneStartAgainstCancel extends MapFixture {
+    public static class WorkerStartAgainstCancel extends MapFixture {
 
-        public LaneStartAgainstCancel() {
+        public WorkerStartAgainstCancel() {
             super(ByKey.orderedMap("a", eager(1)), 0, 1);
         }
 
         @Actor
-        public void lane() {
+        public void worker() {
             tasks.runAll();
         }
 
@@ -177,7 +177,7 @@ public final class KeyStopStress {
 
     /** There is no demand, so the result has to be stored. */
     @JCStressTest
-    @Outcome(id = "got discarded 1", expect = ACCEPTABLE, desc = "The lane came too late to meet.")
+    @Outcome(id = "got discarded 1", expect = ACCEPTABLE, desc = "The worker came too late to meet.")
     @Outcome(id = "got discarded 10", expect = ACCEPTABLE, desc = "It is discarded once.")
     @State
     public static class ResultAgainstCancel extends MapFixture {
@@ -188,7 +188,7 @@ public final class KeyStopStress {
         }
 
         @Actor
-        public void lane() {
+        public void worker() {
             tasks.runAll();
         }
 

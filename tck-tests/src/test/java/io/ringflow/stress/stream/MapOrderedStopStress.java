@@ -110,7 +110,7 @@ public final class MapOrderedStopStress {
             expect = ACCEPTABLE,
             desc = "One is signalled, one counted.")
     @State
-    public static class TwoFailures extends TwoLaneFixture {
+    public static class TwoFailures extends TwoWorkerFixture {
 
         public TwoFailures() {
             super(paced(2), 2);
@@ -146,7 +146,7 @@ public final class MapOrderedStopStress {
             expect = ACCEPTABLE,
             desc = "Nothing passes a failed item.")
     @State
-    public static class TwoFastFailures extends TwoLaneFixture {
+    public static class TwoFastFailures extends TwoWorkerFixture {
 
         public TwoFastFailures() {
             super(paced(3).withErrors(ErrorMode.FAIL_FAST), 3);

@@ -71,7 +71,7 @@ public final class MapOrderedStress {
     @JCStressTest
     @Outcome(id = "got 10 20 complete", expect = ACCEPTABLE, desc = "Whoever finishes last drains.")
     @State
-    public static class TwoWorkersFinishing extends TwoLaneFixture {
+    public static class TwoWorkersFinishing extends TwoWorkerFixture {
         public TwoWorkersFinishing() {
             super(eager(2), 2);
             stage.onComplete();
@@ -97,7 +97,7 @@ public final class MapOrderedStress {
     @JCStressTest
     @Outcome(id = "got 10 20 30 40 50 60 70 80", expect = ACCEPTABLE, desc = "Each item has one taker.")
     @State
-    public static class StealAgainstTake extends TwoLaneFixture {
+    public static class StealAgainstTake extends TwoWorkerFixture {
         public StealAgainstTake() {
             super(eager(2).withWindow(64), 8);
         }
@@ -218,16 +218,16 @@ public final class MapOrderedStress {
         }
     }
 
-    /** A stage with one place has a second lane, to map while the source blocks the first. */
+    /** A stage with one permit has a second worker, to map while the source blocks the first. */
     @JCStressTest
     @Outcome(id = "got 10 20 30, mapped 1 2 3, false", expect = ACCEPTABLE, desc = "One at a time, and in order.")
     @State
-    public static class OnePlaceForTwoLanes extends TwoLaneFixture {
+    public static class OnePermitForTwoWorkers extends TwoWorkerFixture {
         private final AtomicInteger mapping = new AtomicInteger();
         private String mapped = "mapped";
         private boolean overlapped;
 
-        public OnePlaceForTwoLanes() {
+        public OnePermitForTwoWorkers() {
             super(eager(1), 3);
         }
 
@@ -259,7 +259,7 @@ public final class MapOrderedStress {
     }
 
     @JCStressTest
-    @Outcome(id = "got 10 20, [4-6]", expect = ACCEPTABLE, desc = "Both places are refilled, plus any allowance.")
+    @Outcome(id = "got 10 20, [4-6]", expect = ACCEPTABLE, desc = "Both permits are refilled, plus any allowance.")
     @State
     public static class PacedArrivalAgainstGoingIdle extends MapFixture {
 
@@ -287,7 +287,7 @@ public final class MapOrderedStress {
     }
 
     @JCStressTest
-    @Outcome(id = "got 10, [23]", expect = ACCEPTABLE, desc = "The place is refilled, plus any allowance.")
+    @Outcome(id = "got 10, [23]", expect = ACCEPTABLE, desc = "The permit is refilled, plus any allowance.")
     @State
     public static class PacedRequestAgainstGoingIdle extends MapFixture {
 

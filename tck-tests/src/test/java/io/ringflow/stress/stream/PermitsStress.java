@@ -11,14 +11,14 @@ import org.openjdk.jcstress.infra.results.LL_Result;
 import org.openjdk.jcstress.infra.results.L_Result;
 
 /**
- * Races for the places of a paced {@code flatMapOrdered}. A lost refill asks too little, and a place freed twice too
+ * Races for the permits of a paced {@code flatMapOrdered}. A lost refill asks too little, and a permit freed twice too
  * much.
  */
-public final class PlacesStress {
-    private PlacesStress() {}
+public final class PermitsStress {
+    private PermitsStress() {}
 
     @JCStressTest
-    @Outcome(id = "got 10 20 asked 4", expect = ACCEPTABLE, desc = "Each frees one place.")
+    @Outcome(id = "got 10 20 asked 4", expect = ACCEPTABLE, desc = "Each frees one permit.")
     @State
     public static class TwoCallsFinishing extends FlatMapFixture {
 
@@ -48,7 +48,7 @@ public final class PlacesStress {
     public static class TwoCallsBehindSlowOne extends FlatMapFixture {
 
         public TwoCallsBehindSlowOne() {
-            // No demand is left at the end, since a subscriber that waits has the places counted afresh.
+            // No demand is left at the end, since a subscriber that waits has the permits counted afresh.
             super(paced(3), 3, 3);
         }
 
@@ -98,7 +98,7 @@ public final class PlacesStress {
     }
 
     @JCStressTest
-    @Outcome(id = "got 10 asked 3", expect = ACCEPTABLE, desc = "Emitted, and its place refilled.")
+    @Outcome(id = "got 10 asked 3", expect = ACCEPTABLE, desc = "Emitted, and its permit refilled.")
     @State
     public static class CallInTurnAgainstRequest extends FlatMapFixture {
 

@@ -4,16 +4,16 @@ import io.ringflow.stream.OrderedOptions;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 
-/** A {@code mapOrdered}, or a stage like it, with a lane for each of two actors to run. */
-abstract class TwoLaneFixture extends MapFixture {
+/** A {@code mapOrdered}, or a stage like it, with a worker for each of two actors to run. */
+abstract class TwoWorkerFixture extends MapFixture {
     final Runnable first = tasks.take();
     final Runnable second = tasks.take();
 
-    TwoLaneFixture(OrderedOptions options, int items) {
+    TwoWorkerFixture(OrderedOptions options, int items) {
         super(options, Long.MAX_VALUE, items);
     }
 
-    TwoLaneFixture(Function<Executor, Recipe<Integer>> recipe, int items) {
+    TwoWorkerFixture(Function<Executor, Recipe<Integer>> recipe, int items) {
         super(recipe, Long.MAX_VALUE, items);
     }
 }
