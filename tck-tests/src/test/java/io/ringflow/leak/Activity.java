@@ -32,10 +32,15 @@ final class Activity {
     /** Returns false if there are still tasks when the time is up. For the thread that made this object. */
     boolean awaitRest(Duration patience) {
         long deadline = System.nanoTime() + patience.toNanos();
-        while (tasks.get() > 0 && deadline - System.nanoTime() > 0) {
-            LockSupport.parkNanos(deadline - System.nanoTime());
+        // A zero is not read again, since a mapped ring's own thread may schedule a task at any time.
+        while (tasks.get() > 0) {
+            long left = deadline - System.nanoTime();
+            if (left <= 0) {
+                return false;
+            }
+            LockSupport.parkNanos(left);
         }
-        return tasks.get() == 0;
+        return true;
     }
 
     void countWorkers(int change) {
