@@ -15,14 +15,18 @@ final class Jobs {
     private final int asyncEvery;
     private final int interruptEvery;
 
+    /** Null unless the stage has a weight limit. */
+    private final WeightCheck weights;
+
     /** Null unless the stage interrupts. */
     private final Blocker blocker;
 
-    Jobs(Scene scene, Tenant tenant, Work work, Gauge gauge, Blocker blocker) {
+    Jobs(Scene scene, Tenant tenant, Work work, Gauge gauge, WeightCheck weights, Blocker blocker) {
         this.scene = scene;
         this.tenant = tenant;
         this.work = work;
         this.gauge = gauge;
+        this.weights = weights;
         this.blocker = blocker;
         asyncEvery = switch (scene.plan.scale()) {
             case TINY, SURGING -> scene.random.nextInt(1, 4);
@@ -70,6 +74,10 @@ final class Jobs {
         return item.number % asyncEvery == 0;
     }
 
+    boolean failsWhenWeighed(Item item) {
+        return weights != null && weights.fails(item);
+    }
+
     private void start(Item item) {
         tenant.expectAt("mapper");
         scene.ledger.settle(item, Item.Fate.MAPPED);
@@ -80,7 +88,8 @@ final class Jobs {
     }
 
     /** Comes before the stage is told. The key comes last, so that no fence of the gauge's publishes its writes. */
-    void end(Item item, Outcome outcome) {
+    void end(Item item, Outcome ofMapper) {
+        Outcome outcome = ofMapper == Outcome.RESULT && failsWhenWeighed(item) ? Outcome.FAILURE : ofMapper;
         gauge.jobEnding(outcome);
         if (outcome == Outcome.EMPTY) {
             scene.ledger.excuse(item.number);

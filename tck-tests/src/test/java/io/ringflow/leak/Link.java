@@ -12,6 +12,7 @@ import io.ringflow.stream.RingProcessors;
 import io.ringflow.stream.internal.buffer.BurstLimits;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -36,6 +37,9 @@ final class Link implements Publisher<Object> {
     /** Null unless the stage is keyed. */
     private Keys keys;
 
+    /** Null unless the stage is a map with a weight limit. */
+    private WeightCheck weights;
+
     private Flux<?> operator;
     private RingProcessor<Item, ?> processor;
 
@@ -51,14 +55,14 @@ final class Link implements Publisher<Object> {
         work = new Work(scene, tenant, scene.positionOf(Fault.MAPPER_ERROR));
         sourceFirst = scene.random.nextBoolean();
         switch (step.kind()) {
-            case MAP_ORDERED -> mapOrdered(scene.orderedOptions());
+            case MAP_ORDERED -> mapOrdered(mapOptions());
             case DEFAULT_MAP_ORDERED -> defaultMapOrdered();
-            case FLAT_MAP_ORDERED -> flatMapOrdered(scene.orderedOptions());
-            case FLAT_MAP_MANY_ORDERED -> flatMapManyOrdered(scene.orderedOptions());
-            case MAP_ORDERED_BY_KEY -> mapOrderedByKey(scene.orderedOptions());
-            case MAP_BY_KEY -> mapByKey(scene.orderedOptions());
-            case FLAT_MAP_ORDERED_BY_KEY -> flatMapOrderedByKey(scene.orderedOptions());
-            case FLAT_MAP_BY_KEY -> flatMapByKey(scene.orderedOptions());
+            case FLAT_MAP_ORDERED -> flatMapOrdered(mapOptions());
+            case FLAT_MAP_MANY_ORDERED -> flatMapManyOrdered(mapOptions());
+            case MAP_ORDERED_BY_KEY -> mapOrderedByKey(mapOptions());
+            case MAP_BY_KEY -> mapByKey(mapOptions());
+            case FLAT_MAP_ORDERED_BY_KEY -> flatMapOrderedByKey(mapOptions());
+            case FLAT_MAP_BY_KEY -> flatMapByKey(mapOptions());
             case RESEQUENCE -> resequence(resequenceOptions());
             case WATERMARK_BUFFER -> watermarkBuffer(marks(scene.bound()));
             case PUBLISH_ON -> publishOn(marks(scene.bound()));
@@ -75,6 +79,18 @@ final class Link implements Publisher<Object> {
         return referee;
     }
 
+    /** A third of the maps get a weight limit, and all do if a failing weigher is the only fault. */
+    private OrderedOptions mapOptions() {
+        OrderedOptions options = scene.orderedOptions();
+        if (scene.random.nextInt(3) != 0 && !scene.plan.faults().equals(Set.of(Fault.WEIGHER_ERROR))) {
+            return options;
+        }
+        int valuesPerJob = step.kind() == StageKind.FLAT_MAP_MANY_ORDERED ? Streams.AHEAD : 1;
+        weights = new WeightCheck(scene, tenant, options, weightLimit(), valuesPerJob);
+        referee.checkValuesWith(weights::leaving);
+        return weights.options();
+    }
+
     private Jobs gaugedJobs(OrderedOptions options) {
         Skew skew = skew();
         // Ahead of a resequencer, a duplicate shares the key of its original.
@@ -83,7 +99,7 @@ final class Link implements Publisher<Object> {
         keys = step.kind().isKeyed() ? new Keys(scene, tenant, skew, gauge) : null;
         scene.gauges.add(gauge);
         upstream = gauge;
-        return new Jobs(scene, tenant, work, gauge, options.interrupts() ? new Blocker(scene, referee) : null);
+        return new Jobs(scene, tenant, work, gauge, weights, options.interrupts() ? new Blocker(scene, referee) : null);
     }
 
     private Skew skew() {
@@ -272,8 +288,8 @@ final class Link implements Publisher<Object> {
 
     @Override
     public String toString() {
-        return step + ", " + settings + (keys == null ? "" : ", " + keys) + ", on " + venue + work
-                + (processor == null ? "" : ", " + processor);
+        return step + ", " + settings + (keys == null ? "" : ", " + keys) + (weights == null ? "" : ", " + weights)
+                + ", on " + venue + work + (processor == null ? "" : ", " + processor);
     }
 
     private record Listener(Tenant tenant) implements WatermarkListener {

@@ -8,9 +8,10 @@ import reactor.core.Fuseable;
 
 /** The mapper of one {@code flatMapManyOrdered}. Each item's stream has a length and a manner of its own. */
 final class Streams {
+    static final int AHEAD = 32;
+
     private static final int MAX_LENGTH = 100;
     private static final int SHORT_LENGTH = 3;
-    private static final int AHEAD = 32;
 
     private final Scene scene;
     private final Work work;
@@ -112,14 +113,22 @@ final class Streams {
             if (part % AHEAD == 0) {
                 work.pauseAt(item);
             }
+            if (sent == length && endsWithLastValue()) {
+                jobs.end(item, Outcome.FAILURE);
+            }
             return sent == length && !work.fails(item)
                     ? item.computeLastPart(part)
                     : scene.ledger.issueEarlyPart(item, part);
         }
 
+        /** The weigher fails the job at that value, so the stage knows of its end before the stream has ended. */
+        private boolean endsWithLastValue() {
+            return length > 0 && !work.fails(item) && jobs.failsWhenWeighed(item);
+        }
+
         final boolean tryEnd() {
             boolean ends = tryClose();
-            if (ends) {
+            if (ends && !endsWithLastValue()) {
                 jobs.end(item, work.fails(item) ? Outcome.FAILURE : length == 0 ? Outcome.EMPTY : Outcome.RESULT);
             }
             return ends;

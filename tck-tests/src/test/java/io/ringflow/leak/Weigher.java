@@ -13,15 +13,19 @@ final class Weigher implements ToIntFunction<Item> {
     private final int failAt;
     private final boolean throwsToFail;
 
+    /** For a buffer. The audit places an error by its item's number, which says nothing once items are reordered. */
     Weigher(Scene scene, Tenant tenant, int limit) {
+        this(scene, tenant, limit, scene.plan.reorders() ? Plan.NEVER : scene.positionOf(Fault.WEIGHER_ERROR));
+    }
+
+    Weigher(Scene scene, Tenant tenant, int limit, int failAt) {
         this.tenant = tenant;
+        this.failAt = failAt;
         int usual = scene.random.nextInt(1, 9);
         int heavyOneIn = scene.random.nextBoolean() ? Plan.NEVER : 10;
         weights = IntStream.range(0, PATTERN_LENGTH)
                 .map(unused -> scene.random.nextInt(scene.random.nextInt(heavyOneIn) == 0 ? 2 * limit : usual + 1))
                 .toArray();
-        // The audit places an error by its item's number, which says nothing once items are reordered.
-        failAt = scene.plan.reorders() ? Plan.NEVER : scene.positionOf(Fault.WEIGHER_ERROR);
         throwsToFail = scene.random.nextBoolean();
     }
 
@@ -29,13 +33,25 @@ final class Weigher implements ToIntFunction<Item> {
     @Override
     public int applyAsInt(Item item) {
         tenant.expectAt("weigher");
-        if (!item.isLastPart || !Work.isAmongFailures(item, failAt)) {
-            return weights[(item.number + item.part) % PATTERN_LENGTH];
+        if (!item.isLastPart || !fails(item)) {
+            return weightOf(item);
         }
         if (throwsToFail) {
             throw InjectedFailure.ofItem(item);
         }
         return InjectedFailure.negativeWeightOf(item);
+    }
+
+    boolean fails(Item item) {
+        return Work.isAmongFailures(item, failAt);
+    }
+
+    int weightOf(Item item) {
+        return weights[(item.number + item.part) % PATTERN_LENGTH];
+    }
+
+    int heaviest() {
+        return Arrays.stream(weights).max().orElseThrow();
     }
 
     @Override

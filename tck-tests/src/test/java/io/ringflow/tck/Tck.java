@@ -44,6 +44,11 @@ final class Tck {
         return OrderedOptions.concurrency(2).withWindow(window);
     }
 
+    /** Half of the results reach the limit alone, so that items wait for weight even in the TCK's short streams. */
+    static OrderedOptions weighed(OrderedOptions options) {
+        return options.withMaxWeight(2, (Long result) -> weight(Math.abs(result)));
+    }
+
     /** Neighbours share a key, so that items wait for theirs even in the TCK's short streams. */
     static long fewKeys(Number item) {
         return item.longValue() / 2 % 3;
