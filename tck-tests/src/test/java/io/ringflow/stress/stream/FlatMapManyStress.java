@@ -130,6 +130,66 @@ public final class FlatMapManyStress {
         }
     }
 
+    /** A refill ends the first stream, and so makes room, after the holder of the starter's guard has looked for some. */
+    @JCStressTest
+    @Outcome(id = "3", expect = ACCEPTABLE, desc = "The refiller asks the source for one more.")
+    @State
+    public static class EndingRefillAgainstStart extends FlatMapFixture implements Subscription {
+        private static final int REFILL = 24;
+
+        private final Meeting inRefill = new Meeting();
+        private final Meeting afterStart = new Meeting();
+        private boolean askedBefore;
+
+        public EndingRefillAgainstStart() {
+            super(streams(eager(2).withWindow(2)), 0, 1);
+            IntStream.range(0, REFILL).forEach(unused -> answer(1));
+        }
+
+        @Override
+        Subscription subscriptionFor(int item, Upstream usual) {
+            return item == 1 ? this : usual;
+        }
+
+        @Override
+        void whileSubscribing(int item) {
+            if (item == 2) {
+                meeting.attend();
+                inRefill.attend();
+            }
+        }
+
+        @Override
+        public void request(long count) {
+            if (askedBefore) {
+                inRefill.attend();
+                afterStart.attend();
+                complete(1);
+            }
+            askedBefore = true;
+        }
+
+        @Override
+        public void cancel() {}
+
+        @Actor
+        public void source() {
+            stage.onNext(2);
+            afterStart.attend();
+        }
+
+        @Actor
+        public void subscriber() {
+            meeting.attend();
+            probe.request(REFILL);
+        }
+
+        @Arbiter
+        public void outcome(L_Result result) {
+            result.r1 = upstream.requested();
+        }
+    }
+
     /** A request has the drain look at the first stream while that sends its last value and ends. */
     @JCStressTest
     @Outcome(id = "got 10 complete", expect = ACCEPTABLE, desc = "The end does not overtake the value.")

@@ -3,6 +3,8 @@ package io.ringflow.stress.stream;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 
 import io.ringflow.stream.ErrorMode;
+import io.ringflow.stream.OrderedOptions;
+import io.ringflow.stream.RingProcessors;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -40,6 +42,47 @@ public final class MapOrderedStopStress {
         @Arbiter
         public void outcome(L_Result result) {
             result.r1 = settle();
+        }
+    }
+
+    /** The result is the next, so its job takes the guard, perhaps just after the sweep has replaced the mark it saw. */
+    @JCStressTest
+    @Outcome(id = "got discarded 10?", expect = ACCEPTABLE, desc = "The sweep's mark stays, so it is discarded.")
+    @State
+    public static class SweepAgainstTakingGuard extends OrderedFixture {
+        private static final int MAX_SPINS = 500;
+
+        private final Tasks tasks = new Tasks();
+
+        public SweepAgainstTakingGuard() {
+            OrderedOptions options = paced(1).withMaxWeight(1, this::awaitStop);
+            start(RingProcessors.mapOrdered(item -> item * 10, tasks, options), 0, 1);
+        }
+
+        /** A weigher runs after the job's last look at the cutoff, and the source is cancelled just before the sweep. */
+        private int awaitStop(Integer unused) {
+            meeting.attend();
+            for (int spins = 0; spins < MAX_SPINS && !upstream.isCancelled(); spins++) {
+                Thread.onSpinWait();
+            }
+            return 0;
+        }
+
+        @Actor
+        public void worker() {
+            tasks.runAll();
+        }
+
+        @Actor
+        public void subscriber() {
+            meeting.attend();
+            probe.cancel();
+        }
+
+        @Arbiter
+        public void outcome(L_Result result) {
+            tasks.runAll();
+            result.r1 = probe.story();
         }
     }
 

@@ -10,7 +10,11 @@ abstract class TwoWorkerFixture extends MapFixture {
     final Runnable second = tasks.take();
 
     TwoWorkerFixture(OrderedOptions options, int items) {
-        super(options, Long.MAX_VALUE, items);
+        this(options, Long.MAX_VALUE, items);
+    }
+
+    TwoWorkerFixture(OrderedOptions options, long demand, int items) {
+        super(options, demand, items);
     }
 
     TwoWorkerFixture(Function<Executor, Recipe<Integer>> recipe, int items) {
