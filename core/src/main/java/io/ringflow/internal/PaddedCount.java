@@ -4,8 +4,10 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
 /** A running total on a cache line of its own. */
-public final class PaddedCount extends CountField {
+public final class PaddedCount extends LeadingLine {
     private static final VarHandle VALUE = Handles.field(MethodHandles.lookup(), "value", long.class);
+
+    private volatile long value;
 
     @SuppressWarnings("unused")
     private long q0, q1, q2, q3, q4, q5, q6;

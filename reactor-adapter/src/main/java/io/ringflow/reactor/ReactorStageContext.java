@@ -70,15 +70,6 @@ final class ReactorStageContext implements StageContext {
         return scheduler == null ? null : new ReactorScheduler(scheduler, propagates ? context : null);
     }
 
-    /**
-     * An inner publisher's error has been through {@code Hooks.onOperatorError} where it arose, so it passes as it is, unless
-     * {@code onErrorContinue} wants it. {@code Operators.onNextInnerError} would not tell that handler the item.
-     */
-    @Override
-    public @Nullable Throwable innerFailed(Throwable error, Object item) {
-        return continues(error, item) ? itemFailed(error, item) : error;
-    }
-
     @SuppressWarnings("unchecked") // Reactor's strategies are also the test of whether they apply.
     private boolean continues(Throwable error, Object item) {
         return Operators.onNextErrorFunction(context) instanceof BiPredicate<?, ?> applies
@@ -104,8 +95,15 @@ final class ReactorStageContext implements StageContext {
         Operators.onErrorDropped(error, context);
     }
 
+    /**
+     * An inner publisher's error has been through {@code Hooks.onOperatorError} where it arose, so it passes as it is, unless
+     * {@code onErrorContinue} wants it. {@code Operators.onNextInnerError} would not tell that handler the item.
+     */
     @Override
-    public @Nullable Throwable itemFailed(Throwable error, Object item) {
+    public @Nullable Throwable itemFailed(Throwable error, Object item, boolean signalled) {
+        if (signalled && !continues(error, item)) {
+            return error;
+        }
         Throwable mapped = Operators.onNextError(item, error, context);
         return mapped != null || maySkip(error, item) ? mapped : error;
     }

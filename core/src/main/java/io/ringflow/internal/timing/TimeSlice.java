@@ -39,12 +39,12 @@ public final class TimeSlice {
     }
 
     /** Counts an item that was emitted, and returns whether the turn is over. */
-    public boolean emitted() {
+    public boolean countEmissionAndIsOver() {
         return timed && emitting.tick();
     }
 
     /** Counts an item that was mapped, and returns whether the turn is over, as it is after an interrupt. */
-    public boolean mapped() {
+    public boolean countJobAndIsOver() {
         return mapping.tick() || Thread.currentThread().isInterrupted();
     }
 

@@ -37,7 +37,7 @@ public final class ConsumeSubscription extends ReaderSubscription implements Inn
     protected boolean emitReady(TimeSlice slice) {
         for (byte[] message; running == null && (message = take(true)) != null; ) {
             handle(message, slice);
-            if (slice.emitted()) {
+            if (slice.countEmissionAndIsOver()) {
                 return true;
             }
         }

@@ -55,7 +55,7 @@ public final class PublisherSubscription extends ReaderSubscription {
     @Override
     protected boolean emitReady(TimeSlice slice) {
         boolean over = false;
-        for (byte[] message; (message = take(!over)) != null; over = slice.emitted()) {
+        for (byte[] message; (message = take(!over)) != null; over = slice.countEmissionAndIsOver()) {
             emit(message);
         }
         return over;

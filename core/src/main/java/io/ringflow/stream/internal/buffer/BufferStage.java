@@ -28,7 +28,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
     private final Portion<T, R> portion;
 
     public BufferStage(StageContext context, Buffering<T, R> buffering) {
-        super(context, true);
+        super(context, METRICS, true);
         marks = buffering.marks;
         portion = buffering.portion;
         backlog = buffering.newBacklog(input, output);
@@ -116,7 +116,7 @@ public class BufferStage<T, R> extends Stage<T, R> {
         for (R next; canEmit() && (next = take()) != null; ) {
             countFurther(portion.size(next) - 1, slice);
             emit(next);
-            boolean over = slice.emitted();
+            boolean over = slice.countEmissionAndIsOver();
             if ((grantIfLow() && feedsWhileDraining()) || over) {
                 return true;
             }
@@ -163,11 +163,6 @@ public class BufferStage<T, R> extends Stage<T, R> {
         // A request that threw, or is still blocked, may have left a resume unannounced.
         pause.update();
         pause.announce();
-    }
-
-    @Override
-    public final Set<Metric> metrics() {
-        return METRICS;
     }
 
     @Override

@@ -70,7 +70,7 @@ public final class IntoStage<T> extends Stage<T, T> {
 
     @SuppressWarnings("this-escape") // The group makes its work only once it is woken.
     public IntoStage(StageContext context, Target<T> target) {
-        super(context, true);
+        super(context, METRICS, true);
         this.target = target;
         TaskScheduler scheduler = context.scheduler();
         requester = scheduler == null ? null : WorkerGroup.borrowing(scheduler, this, 1, RequestWork::new);
@@ -165,11 +165,6 @@ public final class IntoStage<T> extends Stage<T, T> {
             requester.close();
         }
         target.close();
-    }
-
-    @Override
-    public Set<Metric> metrics() {
-        return METRICS;
     }
 
     @Override

@@ -40,7 +40,7 @@ public abstract class Outlet<R> implements StageSubscription<R>, WorkerGroup.Own
     private static final int CONTENDED_ROUND = 2;
 
     private static final Object WITHOUT_ERROR = new Object();
-    private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
+    private static final VarHandle ENDING = Handles.field(MethodHandles.lookup(), "ending", Object.class);
 
     protected final StageContext context;
     public final DrainGuard guard = new DrainGuard();
@@ -50,7 +50,7 @@ public abstract class Outlet<R> implements StageSubscription<R>, WorkerGroup.Own
     private volatile @Nullable Subscriber<? super R> downstream;
 
     /** Null while running, and then the error or {@code WITHOUT_ERROR}. Set once. */
-    private volatile @Nullable Object outcome;
+    private volatile @Nullable Object ending;
 
     private volatile boolean cancelled;
 
@@ -127,7 +127,7 @@ public abstract class Outlet<R> implements StageSubscription<R>, WorkerGroup.Own
 
     /** As {@link #fail}, but returns false, and reports nothing, if the outlet had stopped. */
     public final boolean tryFail(Throwable error) {
-        boolean first = trySetOutcome(error);
+        boolean first = trySetEnding(error);
         if (first) {
             // The caller may be anybody: a producer, the watchdog, or whoever closes a mapped ring.
             context.inContext(() -> {
@@ -169,15 +169,15 @@ public abstract class Outlet<R> implements StageSubscription<R>, WorkerGroup.Own
     }
 
     private boolean stop(@Nullable Throwable error) {
-        boolean first = trySetOutcome(error);
+        boolean first = trySetEnding(error);
         if (first) {
             stopInput();
         }
         return first;
     }
 
-    private boolean trySetOutcome(@Nullable Throwable error) {
-        return OUTCOME.compareAndSet(this, null, error != null ? error : WITHOUT_ERROR);
+    private boolean trySetEnding(@Nullable Throwable error) {
+        return ENDING.compareAndSet(this, null, error != null ? error : WITHOUT_ERROR);
     }
 
     /** Discarding needs no task, so a stopped outlet drains on the calling thread. */
@@ -190,11 +190,11 @@ public abstract class Outlet<R> implements StageSubscription<R>, WorkerGroup.Own
     }
 
     public final Drain drain(TimeSlice slice) {
-        return guard.enter() ? drainEntered(slice) : Drain.DELEGATED;
+        return guard.enter() ? drainHoldingGuard(slice) : Drain.DELEGATED;
     }
 
     /** Drains with the guard already taken, and frees it. */
-    public final Drain drainEntered(TimeSlice slice) {
+    public final Drain drainHoldingGuard(TimeSlice slice) {
         for (int round = 0; ; round = Math.min(round + 1, CONTENDED_ROUND)) {
             if (round == CONTENDED_ROUND) {
                 contended();
@@ -282,7 +282,7 @@ public abstract class Outlet<R> implements StageSubscription<R>, WorkerGroup.Own
     }
 
     public final boolean canEmit() {
-        return output.demand() > 0 && downstream != null && outcome == null;
+        return output.demand() > 0 && downstream != null && ending == null;
     }
 
     /** Passes an item on, under the guard, after {@link #canEmit}. */
@@ -374,7 +374,7 @@ public abstract class Outlet<R> implements StageSubscription<R>, WorkerGroup.Own
 
     @Override
     public final boolean isStopped() {
-        return outcome != null;
+        return ending != null;
     }
 
     @Override
@@ -384,7 +384,7 @@ public abstract class Outlet<R> implements StageSubscription<R>, WorkerGroup.Own
 
     @Override
     public final @Nullable Throwable error() {
-        return outcome instanceof Throwable error ? error : null;
+        return ending instanceof Throwable error ? error : null;
     }
 
     @Override

@@ -30,6 +30,7 @@ public abstract class Stage<T, R> extends Outlet<R> implements StageProcessor<T,
 
     public final InputCounts input = new InputCounts();
 
+    private final Set<Metric> metrics;
     private final boolean delaysErrors;
 
     /** Null at first, then the subscription, and {@code EmptySubscription.INSTANCE} once we have cancelled or stopped. */
@@ -46,8 +47,9 @@ public abstract class Stage<T, R> extends Outlet<R> implements StageProcessor<T,
     /** The source's end, if it came during an inspection. Owned by the source's thread. */
     private @Nullable Runnable heldEnd;
 
-    protected Stage(StageContext context, boolean delaysErrors) {
+    protected Stage(StageContext context, Set<Metric> metrics, boolean delaysErrors) {
         super(context);
+        this.metrics = metrics;
         this.delaysErrors = delaysErrors;
     }
 
@@ -228,9 +230,9 @@ public abstract class Stage<T, R> extends Outlet<R> implements StageProcessor<T,
     }
 
     /** Returns the error to signal for an item, or null to skip it. An error that Reactor rethrows is signalled too. */
-    public final @Nullable Throwable itemFailed(Throwable error, Object item, boolean fromInner) {
+    public final @Nullable Throwable itemFailed(Throwable error, Object item, boolean signalled) {
         try {
-            return fromInner ? context.innerFailed(error, item) : context.itemFailed(error, item);
+            return context.itemFailed(error, item, signalled);
         } catch (Throwable fatal) {
             return fatal;
         }
@@ -307,6 +309,11 @@ public abstract class Stage<T, R> extends Outlet<R> implements StageProcessor<T,
         Set<Metric> all = EnumSet.of(Metric.CAPACITY, Metric.HELD, Metric.DISCARDED, Metric.EMITTED, Metric.FAILED);
         Collections.addAll(all, own);
         return Collections.unmodifiableSet(all);
+    }
+
+    @Override
+    public final Set<Metric> metrics() {
+        return metrics;
     }
 
     @Override

@@ -20,7 +20,7 @@ final class ClaimedRange {
 
     private final long origin;
 
-    /** The entries from the origin on, if there are keys. See {@link Inputs#peekEntry} for why they are copied. */
+    /** The entries from the origin on, if there are keys. See {@link ItemSlots#peekEntry} for why they are copied. */
     private final @Nullable Entry @Nullable [] entries;
 
     /** Both ends in one word, as offsets from the origin: the front in the low half, and the end in the high. */

@@ -8,7 +8,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An item with a key, from its arrival until its job ends. After that it refers to nothing, so it may stay in a slot.
+ * An item with a key, from its arrival until its job ends. It then lets go of the item and, unless that failed, of the
+ * key, so it may stay in a slot.
  *
  * <p>The entries of a key form a chain, and a key has no other state. An entry that is reached while its predecessor is
  * unfinished <em>parks</em> on it. Both that and the predecessor's end swap the predecessor's {@code successor}, so

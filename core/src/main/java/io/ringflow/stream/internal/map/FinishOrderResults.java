@@ -25,7 +25,7 @@ final class FinishOrderResults implements Results {
 
     /** The key's last outcome was added before this job began. If the queue is empty, a drain has taken it. */
     @Override
-    public boolean tryEnterFor(long position, Object outcome) {
+    public boolean tryTakeGuardIfNext(long position, Object outcome) {
         return !Outcomes.isFailure(outcome) && queue.isEmpty() && window.stage.guard.tryEnter();
     }
 

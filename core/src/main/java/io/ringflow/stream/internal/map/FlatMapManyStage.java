@@ -7,7 +7,6 @@ import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.flow.Stage;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +32,7 @@ public final class FlatMapManyStage<T, R> extends Stage<T, R> implements InnerSt
             StageContext context,
             MapSettings<T> settings,
             Function<? super T, ? extends Publisher<? extends R>> mapper) {
-        super(context, settings.delaysErrors());
+        super(context, settings.metrics(), settings.delaysErrors());
         window = new Window<>(this, settings);
         permits = new InnerPermits(window);
         starter = new InnerStarter<>(window, permits, mapper, this);
@@ -73,7 +72,7 @@ public final class FlatMapManyStage<T, R> extends Stage<T, R> implements InnerSt
 
     /** Leaves the guard by way of a drain. */
     void leave(boolean withinStart) {
-        proceedAfter(drainEntered(TimeSlice.ENDLESS), withinStart);
+        proceedAfter(drainHoldingGuard(TimeSlice.ENDLESS), withinStart);
     }
 
     /** For a stream that has just made a volatile write. If it is further back, the drain will find that in its turn. */
@@ -110,8 +109,7 @@ public final class FlatMapManyStage<T, R> extends Stage<T, R> implements InnerSt
         }
         for (boolean again = true; again; ) {
             boolean started = starter.startQueued();
-            // A refill may end streams, and so make work that another holder of the starter's guard has looked for
-            // already.
+            // A refill may make work after another holder of the starter's guard has looked for it, so we go round.
             again = refiller.get() != Thread.currentThread() && (refill() || (started && requestMore() > 0));
         }
     }
@@ -137,7 +135,7 @@ public final class FlatMapManyStage<T, R> extends Stage<T, R> implements InnerSt
     }
 
     private @Nullable InnerStreamSubscriber<?> streamAt(long position) {
-        return window.inputs.slots.getVolatile(position) instanceof InnerStreamSubscriber<?> stream ? stream : null;
+        return window.items.slots.getVolatile(position) instanceof InnerStreamSubscriber<?> stream ? stream : null;
     }
 
     @Override
@@ -155,7 +153,7 @@ public final class FlatMapManyStage<T, R> extends Stage<T, R> implements InnerSt
         }
         Object outcome = stream != null ? stream.outcome() : null;
         if (stream == null || outcome == null) {
-            if (window.awaitOutcome()) {
+            if (window.onNoOutcome()) {
                 permits.subscriberIsWaiting();
             }
             return false;
@@ -164,7 +162,7 @@ public final class FlatMapManyStage<T, R> extends Stage<T, R> implements InnerSt
         if (!stream.emitQueued() || !window.canPassOn(outcome)) {
             return false;
         }
-        window.inputs.slots.setPlain(position, null);
+        window.items.slots.setPlain(position, null);
         window.passOn(outcome);
         permits.emitted(outcome);
         // The next stream queues a value and then reads `emitted`, which has just moved: one of us sees the other.
@@ -181,17 +179,12 @@ public final class FlatMapManyStage<T, R> extends Stage<T, R> implements InnerSt
     @Override
     protected void discardHeld() {
         window.discardInputs();
-        for (long position = output.emitted(), end = window.inputs.claimed(); position < end; position++) {
+        for (long position = output.emitted(), end = window.items.claimed(); position < end; position++) {
             InnerStreamSubscriber<?> stream = streamAt(position);
             if (stream != null) {
                 stream.discardHeld();
             }
         }
-    }
-
-    @Override
-    public Set<Metric> metrics() {
-        return window.metrics();
     }
 
     @Override

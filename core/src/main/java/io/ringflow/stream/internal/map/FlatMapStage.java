@@ -6,7 +6,6 @@ import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.monitor.Metric;
 import io.ringflow.stream.internal.flow.Stage;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -28,7 +27,7 @@ public final class FlatMapStage<T, R> extends Stage<T, R> implements InnerStarte
             StageContext context,
             MapSettings<T> settings,
             Function<? super T, ? extends Publisher<? extends R>> mapper) {
-        super(context, settings.delaysErrors());
+        super(context, settings.metrics(), settings.delaysErrors());
         window = new Window<>(this, settings);
         results = settings.ordered() ? new JobSlotResults(window) : new FinishOrderResults(window);
         permits = new InnerPermits(window);
@@ -72,7 +71,7 @@ public final class FlatMapStage<T, R> extends Stage<T, R> implements InnerStarte
             results.remove(outcome);
             passOn(outcome);
         }
-        if (window.awaitOutcome()) {
+        if (window.onNoOutcome()) {
             permits.subscriberIsWaiting();
         }
         return false;
@@ -91,7 +90,7 @@ public final class FlatMapStage<T, R> extends Stage<T, R> implements InnerStarte
         if (window.keys != null) {
             window.show(position, (Entry) admitted, job);
         } else if (position == output.emitted()) {
-            window.inputs.showFirst(job);
+            window.items.showFirst(job);
         } else {
             window.show(position, null, job);
         }
@@ -121,11 +120,11 @@ public final class FlatMapStage<T, R> extends Stage<T, R> implements InnerStarte
         }
         if (!canEmit()) {
             store(position, entry, outcome, true, true);
-            drainEntered(TimeSlice.ENDLESS);
+            drainHoldingGuard(TimeSlice.ENDLESS);
             return true;
         }
         if (entry == null) {
-            window.inputs.clearFirst(position);
+            window.items.clearFirst(position);
         }
         freeKey(entry, outcome, true);
         guard.setWorking(true);
@@ -136,7 +135,7 @@ public final class FlatMapStage<T, R> extends Stage<T, R> implements InnerStarte
         permits.emitted(permits.finish(outcome, true));
         output.releaseWaiting(canEmit());
         if (isSourceDone() || isStopped() || !guard.tryLeave()) {
-            drainEntered(TimeSlice.ENDLESS);
+            drainHoldingGuard(TimeSlice.ENDLESS);
         }
         return true;
     }
@@ -145,7 +144,7 @@ public final class FlatMapStage<T, R> extends Stage<T, R> implements InnerStarte
     private void deliver(long position, @Nullable Entry entry, Object outcome, boolean withinStart) {
         // A key's next job starts before the subscriber is called, since that may be slow and a start is quick.
         boolean startsSuccessor = !withinStart && entry != null && entry.hasSuccessor();
-        if (startsSuccessor || !results.tryEnterFor(position, outcome)) {
+        if (startsSuccessor || !results.tryTakeGuardIfNext(position, outcome)) {
             store(position, entry, outcome, false, withinStart);
             if (startsSuccessor) {
                 starter.startQueued();
@@ -159,7 +158,7 @@ public final class FlatMapStage<T, R> extends Stage<T, R> implements InnerStarte
         } else {
             store(position, entry, outcome, true, withinStart);
         }
-        drainEntered(TimeSlice.ENDLESS);
+        drainHoldingGuard(TimeSlice.ENDLESS);
     }
 
     /** The outcome goes first, to stay ahead of its successor's. But the successor has the first claim to its permit. */
@@ -194,11 +193,6 @@ public final class FlatMapStage<T, R> extends Stage<T, R> implements InnerStarte
     protected void discardHeld() {
         window.discardInputs();
         results.discardAll();
-    }
-
-    @Override
-    public Set<Metric> metrics() {
-        return window.metrics();
     }
 
     @Override

@@ -77,7 +77,7 @@ final class InnerStarter<T, R> implements InnerSubscriber.Parent<R> {
             return false;
         }
         InnerSubscriber<R> job = newJob(position, admitted);
-        window.inputs.claimOnArrival(position);
+        window.items.claimOnArrival(position);
         window.input.releaseArrived(position + 1);
         start(job);
         return true;
@@ -113,17 +113,17 @@ final class InnerStarter<T, R> implements InnerSubscriber.Parent<R> {
             start(newJob(entry.position, entry));
             return true;
         }
-        long position = window.inputs.claimed();
+        long position = window.items.claimed();
         // Only a stop competes for the item.
         if (position == window.input.arrived() || !window.cutoff.allows(position)) {
             return false;
         }
-        entry = keys != null ? window.inputs.peekEntry(position) : null;
-        if (!window.inputs.tryClaim(position, position + 1)) {
+        entry = keys != null ? window.items.peekEntry(position) : null;
+        if (!window.items.tryClaim(position, position + 1)) {
             return false;
         }
         if (keys == null) {
-            start(newJob(position, window.inputs.take(position)));
+            start(newJob(position, window.items.take(position)));
         } else if (keys.startOrPark(Objects.requireNonNull(entry), window)) {
             start(newJob(position, entry));
         }
@@ -189,8 +189,8 @@ final class InnerStarter<T, R> implements InnerSubscriber.Parent<R> {
         if (window.keys != null) {
             count = window.keys.count(entry -> isRunning(entry.job()));
         } else {
-            for (long next = window.output.emitted(), end = window.inputs.claimed(); next < end; next++) {
-                count += isRunning(window.inputs.jobAt(next)) ? 1 : 0;
+            for (long next = window.output.emitted(), end = window.items.claimed(); next < end; next++) {
+                count += isRunning(window.items.jobAt(next)) ? 1 : 0;
             }
         }
         return Math.min(count, window.settings.permits());

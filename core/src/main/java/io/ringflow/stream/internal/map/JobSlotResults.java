@@ -13,16 +13,16 @@ final class JobSlotResults implements Results {
 
     JobSlotResults(Window<?, ?> window) {
         this.window = window;
-        slots = window.inputs.slots;
+        slots = window.items.slots;
     }
 
     /** Nobody can move {@code emitted} past this position, so it is still the next once the guard is taken. */
     @Override
-    public boolean tryEnterFor(long position, Object outcome) {
+    public boolean tryTakeGuardIfNext(long position, Object outcome) {
         if (position != window.output.emitted() || !window.stage.guard.tryEnter()) {
             return false;
         }
-        window.inputs.clearFirst(position);
+        window.items.clearFirst(position);
         return true;
     }
 
@@ -41,7 +41,7 @@ final class JobSlotResults implements Results {
     @Override
     public void remove(Object outcome) {
         long position = window.output.emitted();
-        window.inputs.clearFirst(position);
+        window.items.clearFirst(position);
         slots.setPlain(position, null);
     }
 
@@ -53,7 +53,7 @@ final class JobSlotResults implements Results {
     /** The stop aborted the jobs, so only the few that were ending just then make for another round. */
     @Override
     public void discardAll() {
-        for (long position = window.output.emitted(), end = window.inputs.claimed(); position < end; position++) {
+        for (long position = window.output.emitted(), end = window.items.claimed(); position < end; position++) {
             if (slots.getVolatile(position) instanceof Outcomes.Held outcome) {
                 slots.setPlain(position, null);
                 window.discard(outcome);

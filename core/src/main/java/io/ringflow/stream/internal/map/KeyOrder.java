@@ -115,9 +115,19 @@ final class KeyOrder {
         return !ready.isEmpty();
     }
 
-    boolean isFirstReady(long position) {
-        Iterator<Entry> first = ready.iterator();
-        return first.hasNext() && first.next().position == position;
+    /** As {@link #takeReady}, but only if the earliest is at this position. */
+    @Nullable
+    Entry takeReadyAt(long position, Window<?, ?> window) {
+        Entry entry = firstReadyAt(position);
+        return entry != null && ready.remove(entry) && resume(entry, window) ? entry : null;
+    }
+
+    /** Returns the earliest ready entry if it is at this position, and else null. */
+    @Nullable
+    Entry firstReadyAt(long position) {
+        Iterator<Entry> entries = ready.iterator();
+        Entry first = entries.hasNext() ? entries.next() : null;
+        return first != null && first.position == position ? first : null;
     }
 
     /** Aborts the running jobs from one position up to another, which may be lower. */

@@ -1,9 +1,12 @@
 package io.ringflow.stream.internal.map;
 
 import io.ringflow.internal.spi.Accessor;
+import io.ringflow.monitor.Metric;
 import io.ringflow.stream.ErrorMode;
 import io.ringflow.stream.OrderedOptions;
+import io.ringflow.stream.internal.flow.Stage;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +26,12 @@ public record MapSettings<T>(
         @Nullable Function<? super T, ?> keyOf,
         boolean ordered,
         boolean readsAhead) {
+
+    private static final Set<Metric> UNKEYED = Stage.metricsWith(Metric.IN_FLIGHT, Metric.STALLED, Metric.AWAITED);
+    private static final Set<Metric> KEYED =
+            Stage.metricsWith(Metric.IN_FLIGHT, Metric.STALLED, Metric.WAITING_FOR_KEY);
+    private static final Set<Metric> KEYED_IN_ORDER =
+            Stage.metricsWith(Metric.IN_FLIGHT, Metric.STALLED, Metric.WAITING_FOR_KEY, Metric.AWAITED);
 
     /**
      * The arguments of {@code withMaxWeight}.
@@ -54,6 +63,10 @@ public record MapSettings<T>(
     /** Returns how many jobs can run at once. A window below the concurrency limits that too. */
     int permits() {
         return Math.min(options.concurrency(), options.window());
+    }
+
+    Set<Metric> metrics() {
+        return keyOf == null ? UNKEYED : ordered ? KEYED_IN_ORDER : KEYED;
     }
 
     boolean delaysErrors() {

@@ -8,7 +8,6 @@ import io.ringflow.stream.internal.flow.Stage;
 import io.ringflow.stream.internal.scheduling.Recheck;
 import io.ringflow.stream.internal.scheduling.WorkerGroup;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
@@ -42,7 +41,7 @@ public final class MapStage<T, R> extends Stage<T, R> {
     private volatile boolean drainOwed;
 
     public MapStage(StageContext context, MapSettings<T> settings, Function<? super T, ? extends R> mapper) {
-        super(context, settings.delaysErrors());
+        super(context, settings.metrics(), settings.delaysErrors());
         this.mapper = mapper;
         window = new Window<>(this, settings);
         results = settings.ordered() ? new MarkedSlotResults(window) : new FinishOrderResults(window);
@@ -103,7 +102,7 @@ public final class MapStage<T, R> extends Stage<T, R> {
     @Override
     protected void signal() {
         while (guard.enter()) {
-            if (drainEntered(TimeSlice.begin()) != Drain.UNFINISHED) {
+            if (drainHoldingGuard(TimeSlice.begin()) != Drain.UNFINISHED) {
                 wakeIfUseful();
                 return;
             }
@@ -122,18 +121,18 @@ public final class MapStage<T, R> extends Stage<T, R> {
             }
             results.remove(outcome);
             window.passOn(outcome);
-            if (slice.emitted()) {
+            if (slice.countEmissionAndIsOver()) {
                 return true;
             }
         }
-        if (window.awaitOutcome()) {
+        if (window.onNoOutcome()) {
             permits.subscriberIsWaiting();
         }
         return false;
     }
 
     /** Takes how a worker's drain ended. */
-    void drained(Drain drain) {
+    void afterDrain(Drain drain) {
         if (drain == Drain.UNFINISHED) {
             drainOwed = true;
         }
@@ -145,7 +144,7 @@ public final class MapStage<T, R> extends Stage<T, R> {
             return false;
         }
         drainOwed = false;
-        drained(drain(slice));
+        afterDrain(drain(slice));
         wakeIfUseful();
         return true;
     }
@@ -157,7 +156,8 @@ public final class MapStage<T, R> extends Stage<T, R> {
 
     /** Returns whether another worker would find a permit, and an item to go with it. */
     boolean canStart() {
-        return ((window.hasQueuedItem() && permits.startable() > 0) || !openRanges.isEmpty()) && permits.hasFree();
+        boolean allowed = window.hasQueuedItem() && (permits.startable() > 0 || window.isNextResultUnstarted());
+        return (allowed || !openRanges.isEmpty()) && permits.hasFree();
     }
 
     /** With cheap items, waking the spare for each request would cost more than the other workers make up for. */
@@ -183,7 +183,7 @@ public final class MapStage<T, R> extends Stage<T, R> {
     protected void discardHeld() {
         for (ClaimedRange range; (range = openRanges.steal()) != null; ) {
             for (long position; window.keys == null && (position = range.takeFirst()) != ClaimedRange.NONE; ) {
-                discard(window.inputs.take(position));
+                discard(window.items.take(position));
             }
         }
         window.discardInputs();
@@ -194,11 +194,6 @@ public final class MapStage<T, R> extends Stage<T, R> {
     protected void release() {
         super.release();
         workers.close();
-    }
-
-    @Override
-    public Set<Metric> metrics() {
-        return window.metrics();
     }
 
     @Override

@@ -17,7 +17,7 @@ final class MapWorker<T, R> implements Work {
     private final Window<T, R> window;
     private final boolean interrupts;
 
-    /** Set while this worker has a permit. It keeps both across a yield, so that one permit maps in order. */
+    /** Set while this worker has a permit. It keeps both from task to task, so that one permit maps in order. */
     private @Nullable ClaimedRange range;
 
     MapWorker(MapStage<T, R> stage) {
@@ -43,6 +43,7 @@ final class MapWorker<T, R> implements Work {
         }
     }
 
+    /** Does the first of these that is due: a drain that broke off, a request, or some jobs. */
     @Override
     public boolean step(TimeSlice slice) {
         if ((stage.resumeDrain(slice) && slice.isOver()) || (!isMidway() && tryRequest(slice))) {
@@ -71,7 +72,7 @@ final class MapWorker<T, R> implements Work {
             return false;
         }
         KeyOrder keys = window.keys;
-        Entry ready = range == null && keys != null && stage.permits.startable() > 0 ? keys.takeReady(window) : null;
+        Entry ready = range == null && keys != null ? takeReady(keys) : null;
         ClaimedRange current = range != null || ready != null ? range : takeRange(slice);
         if (keys != null && ready != null) {
             wakeIfUseful();
@@ -83,6 +84,14 @@ final class MapWorker<T, R> implements Work {
             releasePermit();
         }
         return ready != null || current != null;
+    }
+
+    /** Beyond the limits it takes only the entry whose result is next, even if another worker races it for that one. */
+    private @Nullable Entry takeReady(KeyOrder keys) {
+        if (stage.permits.startable() > 0) {
+            return keys.takeReady(window);
+        }
+        return window.settings.ordered() ? keys.takeReadyAt(stage.output.emitted(), window) : null;
     }
 
     private void releasePermit() {
@@ -99,9 +108,10 @@ final class MapWorker<T, R> implements Work {
 
     // Ranges
 
-    /** When results leave as they finish, no window stops later items from passing a stuck range, so its age does. */
+    /** Claims new items, or else steals. It steals first if an open range is a whole window behind, as happens to that of a
+     * stuck worker when results leave as they finish. */
     private @Nullable ClaimedRange takeRange(TimeSlice slice) {
-        boolean overtaken = stage.openRanges.hasItemBelow(window.inputs.claimed() - window.capacity);
+        boolean overtaken = stage.openRanges.hasItemBelow(window.items.claimed() - window.capacity);
         ClaimedRange taken = overtaken ? null : claim(slice);
         range = taken = taken != null ? taken : stage.openRanges.steal();
         if (taken != null) {
@@ -112,14 +122,14 @@ final class MapWorker<T, R> implements Work {
 
     private @Nullable ClaimedRange claim(TimeSlice slice) {
         while (true) {
-            long from = window.inputs.claimed();
+            long from = window.items.claimed();
             long claimable = Math.min(stage.input.arrived() - from, stage.permits.startable());
             int count = (int) Math.min(claimable, slice.rangeLength(stage.maxRange));
             if (count <= 0) {
                 return null;
             }
             ClaimedRange claim = new ClaimedRange(from, count, window.keys == null ? null : peekEntries(from, count));
-            if (window.inputs.tryClaim(from, from + count)) {
+            if (window.items.tryClaim(from, from + count)) {
                 return claim;
             }
         }
@@ -128,7 +138,7 @@ final class MapWorker<T, R> implements Work {
     private @Nullable Entry[] peekEntries(long from, int count) {
         @Nullable Entry[] entries = new Entry[count];
         for (int index = 0; index < count; index++) {
-            entries[index] = window.inputs.peekEntry(from + index);
+            entries[index] = window.items.peekEntry(from + index);
         }
         return entries;
     }
@@ -156,10 +166,10 @@ final class MapWorker<T, R> implements Work {
 
     /** Returns the next position of the range, having taken it, unless the range or the slice is over. */
     private long mapItem(long position, ClaimedRange current, TimeSlice slice) {
-        Object outcome = map(position, window.inputs.take(position), null, slice);
-        if (!stage.results.tryEnterFor(position, outcome)) {
+        Object outcome = map(position, window.items.take(position), null, slice);
+        if (!stage.results.tryTakeGuardIfNext(position, outcome)) {
             if (stage.results.add(position, outcome)) {
-                stage.drained(stage.drain(slice));
+                stage.afterDrain(stage.drain(slice));
             }
             return takeNext(current, slice);
         }
@@ -169,21 +179,21 @@ final class MapWorker<T, R> implements Work {
             stage.results.add(position, outcome);
         }
         if (stage.output.emitted() > position && !stage.isStopped()) {
-            return takeNextAndLeave(current, slice);
+            return takeNextAndReleaseGuard(current, slice);
         }
-        stage.drained(stage.drainEntered(slice));
+        stage.afterDrain(stage.drainHoldingGuard(slice));
         return takeNext(current, slice);
     }
 
     /** With the next job still to run, a round of the drain would find nothing, unless it was signalled. */
-    private long takeNextAndLeave(ClaimedRange current, TimeSlice slice) {
+    private long takeNextAndReleaseGuard(ClaimedRange current, TimeSlice slice) {
         long next = takeNext(current, slice);
         if (next != ClaimedRange.NONE) {
-            ((MarkedSlotResults) stage.results).awaitOwn(next);
+            ((MarkedSlotResults) stage.results).markOwn(next);
             stage.output.releaseWaiting(stage.canEmit());
         }
         if (next == ClaimedRange.NONE || !stage.guard.tryLeave()) {
-            stage.drained(stage.drainEntered(slice));
+            stage.afterDrain(stage.drainHoldingGuard(slice));
         }
         if (next != ClaimedRange.NONE && current.size() == 0) {
             // Others may have found nothing to steal, and gone idle, before the drain left the subscriber waiting.
@@ -194,7 +204,7 @@ final class MapWorker<T, R> implements Work {
 
     /** After a stop the range is discarded without a break: it may have opened too late for the sweep. */
     private long takeNext(ClaimedRange current, TimeSlice slice) {
-        return slice.mapped() && !stage.isStopped() ? ClaimedRange.NONE : current.takeFirst();
+        return slice.countJobAndIsOver() && !stage.isStopped() ? ClaimedRange.NONE : current.takeFirst();
     }
 
     // With keys
@@ -216,7 +226,7 @@ final class MapWorker<T, R> implements Work {
     private boolean mapChain(KeyOrder keys, Entry first, TimeSlice slice) {
         for (Entry entry = first; ; ) {
             Entry successor = deliver(keys, entry, map(entry.position, entry.item(), entry, slice), slice);
-            boolean over = slice.mapped();
+            boolean over = slice.countJobAndIsOver();
             stage.setQuick(slice.isMappingQuick());
             if (successor == null) {
                 return !over;
@@ -241,10 +251,10 @@ final class MapWorker<T, R> implements Work {
     private @Nullable Entry deliver(KeyOrder keys, Entry entry, Object outcome, TimeSlice slice) {
         boolean quick = stage.isQuick();
         // A worker that is woken may take this one's core, so the outcome is first left where its drain would find it.
-        boolean entered = (quick || !entry.hasSuccessor()) && stage.results.tryEnterFor(entry.position, outcome);
+        boolean entered = (quick || !entry.hasSuccessor()) && stage.results.tryTakeGuardIfNext(entry.position, outcome);
         boolean passes = entered && window.canPassOn(outcome);
         boolean awaited = !passes && stage.results.add(entry.position, outcome);
-        Entry successor = keys.end(entry, outcome, false);
+        Entry successor = keys.end(entry, outcome, /* alone= */ false);
         if (successor != null && !quick) {
             keys.makeReady(successor);
             successor = null;
@@ -254,7 +264,7 @@ final class MapWorker<T, R> implements Work {
             window.passOn(outcome);
         }
         if (entered || awaited) {
-            stage.drained(entered ? stage.drainEntered(slice) : stage.drain(slice));
+            stage.afterDrain(entered ? stage.drainHoldingGuard(slice) : stage.drain(slice));
         }
         return successor;
     }

@@ -7,13 +7,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The outcomes of a map on workers that leave in input order, each in the slot of its position.
  *
- * <p>A drain that meets an empty slot marks it {@code AWAITED}, and the job that finds the mark drains in turn. Jobs
+ * <p>A drain that meets an empty slot marks it {@code DRAIN_WAITS}, and the job that finds the mark drains in turn. Jobs
  * further back thus store their outcomes without touching any shared count, and still none waits once its turn has come.
- * After a stop the drain marks each slot {@code SWEPT}, and a job that finds that mark discards its own outcome. Every
- * mark races with a job's swap of the same slot, so exactly one of the two sees the other.
+ * After a stop the drain marks each slot {@code SWEPT}, and a job that finds that mark discards its own outcome. A mark that
+ * can race with a job is set atomically, and the job swaps the slot, so exactly one of the two sees the other.
  */
 final class MarkedSlotResults implements Results {
-    private static final Object AWAITED = new Object();
+    private static final Object DRAIN_WAITS = new Object();
     private static final Object SWEPT = new Object();
 
     private final Window<?, ?> window;
@@ -29,7 +29,8 @@ final class MarkedSlotResults implements Results {
         this.window = window;
         output = window.output;
         slots = new GrowingSlots<>(window.capacity);
-        slots.setPlain(0, AWAITED);
+        // No drain has run yet to mark the first slot.
+        slots.setPlain(0, DRAIN_WAITS);
     }
 
     @Override
@@ -40,11 +41,11 @@ final class MarkedSlotResults implements Results {
     }
 
     @Override
-    public boolean tryEnterFor(long position, Object outcome) {
-        if (slots.getVolatile(position) != AWAITED || !window.stage.guard.tryEnter()) {
+    public boolean tryTakeGuardIfNext(long position, Object outcome) {
+        if (slots.getVolatile(position) != DRAIN_WAITS || !window.stage.guard.tryEnter()) {
             return false;
         }
-        // A sweep may have replaced the mark just before, and its own must stay. None can come while we hold the guard.
+        // After a stop the slot may be SWEPT, which must not be erased. No sweep can start while we hold the guard.
         if (!window.stage.isStopped()) {
             slots.setPlain(position, null);
         }
@@ -59,22 +60,22 @@ final class MarkedSlotResults implements Results {
             slots.setPlain(position, null);
             window.discard(outcome);
         }
-        return before == AWAITED;
+        return before == DRAIN_WAITS;
     }
 
     @Override
     public @Nullable Object peek() {
         Object found = slots.getVolatile(output.emitted());
-        return withoutMark(found != null ? found : slots.fillIfEmpty(output.emitted(), AWAITED));
+        return withoutMark(found != null ? found : slots.fillIfEmpty(output.emitted(), DRAIN_WAITS));
     }
 
     /** As {@link #peek}, for a guard's holder that has yet to run the next job itself, so that nothing races with it. */
-    void awaitOwn(long position) {
-        slots.setPlain(position, AWAITED);
+    void markOwn(long position) {
+        slots.setPlain(position, DRAIN_WAITS);
     }
 
     private static @Nullable Object withoutMark(@Nullable Object found) {
-        return found == AWAITED || found == SWEPT ? null : found;
+        return found == DRAIN_WAITS || found == SWEPT ? null : found;
     }
 
     @Override

@@ -11,7 +11,7 @@ interface Results {
      * Takes the drain guard, if it is free and this outcome would be next. The caller must then pass the outcome on or
      * {@link #add} it, and leave the guard by way of a drain.
      */
-    boolean tryEnterFor(long position, Object outcome);
+    boolean tryTakeGuardIfNext(long position, Object outcome);
 
     /** Leaves an outcome for the drain, or discards it after a stop. Returns whether the caller must drain. */
     boolean add(long position, Object outcome);

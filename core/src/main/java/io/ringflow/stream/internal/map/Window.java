@@ -7,7 +7,6 @@ import io.ringflow.stream.internal.flow.InputCounts;
 import io.ringflow.stream.internal.flow.OutputCounts;
 import io.ringflow.stream.internal.flow.Stage;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import java.util.function.ToIntFunction;
@@ -22,21 +21,15 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class Window<T, R> {
-    private static final Set<Metric> UNKEYED = Stage.metricsWith(Metric.IN_FLIGHT, Metric.STALLED, Metric.AWAITED);
-    private static final Set<Metric> KEYED =
-            Stage.metricsWith(Metric.IN_FLIGHT, Metric.STALLED, Metric.WAITING_FOR_KEY);
-    private static final Set<Metric> KEYED_IN_ORDER =
-            Stage.metricsWith(Metric.IN_FLIGHT, Metric.STALLED, Metric.WAITING_FOR_KEY, Metric.AWAITED);
-
     final Stage<T, R> stage;
     final InputCounts input;
     final OutputCounts output;
     final MapSettings<T> settings;
     final int capacity;
-    final Inputs inputs;
+    final ItemSlots items;
     final Cutoff cutoff = new Cutoff();
 
-    /** Null if the jobs start in input order. */
+    /** Null if there is no key function. */
     final @Nullable KeyOrder keys;
 
     /** Null if the results have no limit on their weight. */
@@ -48,7 +41,7 @@ final class Window<T, R> {
         output = stage.output;
         this.settings = settings;
         capacity = settings.options().window();
-        inputs = new Inputs(capacity);
+        items = new ItemSlots(capacity);
         keys = settings.keyOf() == null ? null : new KeyOrder();
         ToIntFunction<?> weigher = settings.maxWeight().weigher();
         weight = weigher == null ? null : new WeightBudget(settings.maxWeight().limit(), weigher);
@@ -68,16 +61,16 @@ final class Window<T, R> {
 
     /** Returns the room if it is a whole batch, or if a free permit would otherwise be left without an item. */
     long batched(long room, long batch, long requestedSoFar) {
-        return room >= batch || inputs.claimed() == requestedSoFar ? room : 0;
+        return room >= batch || items.claimed() == requestedSoFar ? room : 0;
     }
 
     // Arrivals, on the source's thread
 
     /** Makes room for an item, and returns it, or its entry if there are keys. The caller must queue or start that. */
     Object admit(T item, long position) {
-        if (inputs.slots.needsRoom(position)) {
+        if (items.slots.needsRoom(position)) {
             // When results leave as they finish, `emitted` is only a count. But then a slot is free once it is claimed.
-            inputs.slots.makeRoom(position, settings.ordered() ? output.emitted() : inputs.claimed());
+            items.slots.makeRoom(position, settings.ordered() ? output.emitted() : items.claimed());
         }
         return keys == null ? item : entryFor(keys, item, position);
     }
@@ -98,7 +91,7 @@ final class Window<T, R> {
 
     /** Leaves what {@link #admit} returned to be claimed, or discards it after a stop. */
     void enqueue(Object admitted, long position) {
-        inputs.slots.setPlain(position, admitted);
+        items.slots.setPlain(position, admitted);
         // Pairs with the read of `arrived` before a claim, to publish the slot. It is volatile, so that it also comes
         // before we look for a stop, or for an idle worker.
         input.setArrived(position + 1);
@@ -111,7 +104,7 @@ final class Window<T, R> {
 
     /** Returns how many jobs have started, or are about to. */
     long started() {
-        return inputs.claimed() - (keys == null ? 0 : keys.deferred());
+        return items.claimed() - (keys == null ? 0 : keys.deferred());
     }
 
     /** Returns how many claimed items wait for their key, and so need no permit. */
@@ -121,16 +114,17 @@ final class Window<T, R> {
 
     /** Returns whether an item is unclaimed, or has found its key free after a wait. */
     boolean hasQueuedItem() {
-        return inputs.claimed() < input.arrived() || (keys != null && keys.hasReady());
+        return items.claimed() < input.arrived() || (keys != null && keys.hasReady());
     }
 
     boolean isOverweight() {
         return weight != null && weight.isUsedUp();
     }
 
-    /** Returns whether the item whose result must leave next has yet to start. No limit may hold that one back. */
+    /** Returns whether the item whose result must leave next is ready, and has yet to start. Later results wait for it, so
+     * their number or weight must not hold it back. Without keys it always starts before them. */
     boolean isNextResultUnstarted() {
-        return keys != null && settings.ordered() && keys.isFirstReady(output.emitted());
+        return keys != null && settings.ordered() && keys.firstReadyAt(output.emitted()) != null;
     }
 
     /** Wins an entry's item against a stop. One that may not start stays queued, for {@link #discardInputs}. */
@@ -139,12 +133,12 @@ final class Window<T, R> {
         return cutoff.allows(entry.position) && !stage.isStopped() && entry.tryStart();
     }
 
-    /** Shows a running job to {@link #cutOffFrom}, or with null takes it away. */
+    /** Puts a running job where {@link #cutOffFrom} can abort it, or with null takes it away. */
     void show(long position, @Nullable Entry entry, @Nullable Running job) {
         if (entry != null) {
             entry.show(job);
         } else {
-            inputs.slots.setRelease(position, job);
+            items.slots.setRelease(position, job);
         }
     }
 
@@ -168,7 +162,7 @@ final class Window<T, R> {
     }
 
     /**
-     * Returns the outcome of a job that failed, having stopped whatever the error mode says.
+     * Returns the outcome of a job that failed, which cuts off later jobs or fails the stage, as the error mode says.
      *
      * @param signalled whether the error came from an inner publisher's {@code onError}
      */
@@ -208,8 +202,8 @@ final class Window<T, R> {
     }
 
     /**
-     * Takes the error of a job whose turn will never come. A cancel may bring one from each job, and exactly one is
-     * dropped: the earliest failure is superseded only by one that was reported already.
+     * Takes the error of a job whose turn will never come. A cancel may bring one from each job, and exactly one goes
+     * to {@code dropError}: the earliest failure is superseded only by one that was reported already.
      */
     void dropFailure(long position, Throwable error) {
         if (!cutoff.isSuperseded(position) && cutoff.tryReport()) {
@@ -232,7 +226,7 @@ final class Window<T, R> {
             return;
         }
         for (long position = Math.max(first, output.emitted()); position < end; position++) {
-            Running job = inputs.jobAt(position);
+            Running job = items.jobAt(position);
             if (job != null) {
                 job.abort();
             }
@@ -265,9 +259,8 @@ final class Window<T, R> {
         if (bare != Outcomes.NOTHING) {
             emit(outcome);
         }
-        // After the result has left, so that the window bounds results in transit too. Pairs with the reads of
-        // `emitted`
-        // before a request and an arrival: the slots are empty before they are used again.
+        // Only now, so that the window bounds results in transit too. Pairs with the reads of this count before a
+        // request and an arrival: the slots are empty before they are used again.
         output.releaseEmitted(output.emitted() + 1);
     }
 
@@ -281,7 +274,7 @@ final class Window<T, R> {
     }
 
     /** For a drain that has found no outcome. Ends the stream if none will come, and returns whether it is waited for. */
-    boolean awaitOutcome() {
+    boolean onNoOutcome() {
         boolean waiting = stage.canEmit();
         output.releaseWaiting(waiting);
         if (stage.isSourceDone() && output.emitted() == input.arrived()) {
@@ -299,11 +292,11 @@ final class Window<T, R> {
         long from;
         long end;
         do {
-            from = inputs.claimed();
+            from = items.claimed();
             end = input.arrived();
-        } while (from < end && !inputs.tryClaim(from, end));
+        } while (from < end && !items.tryClaim(from, end));
         for (long position = from; position < end; position++) {
-            stage.discard(inputs.take(position));
+            stage.discard(items.take(position));
         }
     }
 
@@ -319,11 +312,12 @@ final class Window<T, R> {
 
     // Monitors, on any thread
 
-    Set<Metric> metrics() {
-        return keys == null ? UNKEYED : settings.ordered() ? KEYED_IN_ORDER : KEYED;
-    }
-
-    /** Takes how many jobs are running, and whether the next result is ready. */
+    /**
+     * Reads a metric.
+     *
+     * @param running counts the running jobs
+     * @param resultReady says whether the next outcome is waiting to leave
+     */
     long read(Metric metric, LongSupplier running, BooleanSupplier resultReady) {
         boolean stopped = stage.isStopped();
         return switch (metric) {
@@ -342,10 +336,10 @@ final class Window<T, R> {
         return Math.max(0, arrived - output.emitted());
     }
 
-    /** With a result ready, or no job running, it is the subscriber or the scheduler that the stage waits for. */
+    /** With a result ready or on its way out, or no job running, it is the subscriber or the scheduler that the stage waits for. */
     private boolean isStalled(LongSupplier running, BooleanSupplier resultReady) {
         boolean usedUp = isOverweight() || (held() >= capacity && !hasQueuedItem());
         long jobs = usedUp ? running.getAsLong() : 0;
-        return jobs > 0 && jobs < settings.permits() && !resultReady.getAsBoolean();
+        return jobs > 0 && jobs < settings.permits() && !resultReady.getAsBoolean() && !stage.guard.isHeld();
     }
 }

@@ -80,7 +80,7 @@ final class WorkerPermits {
         if (window.weight != null) {
             allowed = Math.min(allowed, window.isOverweight() ? 0 : 1);
         }
-        return allowed <= 0 && window.isNextResultUnstarted() ? 1 : allowed;
+        return allowed;
     }
 
     long toRequest(long requestedSoFar) {

@@ -53,7 +53,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
             ToLongFunction<? super T> sequenceOf,
             ResequenceOptions options,
             @Nullable TaskScheduler timer) {
-        super(context, true);
+        super(context, METRICS, true);
         this.sequenceOf = sequenceOf;
         window = options.window();
         alarm = timer == null
@@ -82,7 +82,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
             classify(item);
             publishAwaited();
             if (needsDrain(settledBefore) || !guard.tryLeave()) {
-                requestAfter(drainEntered(TimeSlice.ENDLESS));
+                requestAfter(drainHoldingGuard(TimeSlice.ENDLESS));
             }
         } else {
             inbox.add(item);
@@ -178,7 +178,7 @@ public final class ResequenceStage<T> extends Stage<T, T> {
         for (T item; canEmit() && (item = rules.poll()) != null; ) {
             emit(item);
             countSettled();
-            if (slice.emitted()) {
+            if (slice.countEmissionAndIsOver()) {
                 return true;
             }
         }
@@ -284,11 +284,6 @@ public final class ResequenceStage<T> extends Stage<T, T> {
     /** A discarded item makes room just as an emitted one does. */
     private void countSettled() {
         output.releaseEmitted(output.emitted() + 1);
-    }
-
-    @Override
-    public Set<Metric> metrics() {
-        return METRICS;
     }
 
     @Override

@@ -152,8 +152,7 @@ final class WorkerLoop implements BooleanSupplier {
             return false;
         }
         leave();
-        // Pairs with a thread that publishes work and then reads the group's state: it wakes a loop, or we see the
-        // work.
+        // Pairs with a thread that publishes work and then reads the group's state: one of us sees the other.
         VarHandle.fullFence();
         return work.hasWork() && group.tryJoin();
     }

@@ -76,7 +76,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
         if (isOwed(end) && guard.enter()) {
             emitUpTo(end, TimeSlice.ENDLESS);
             if (isStopped() || sink.isClosed() || !guard.tryLeave()) {
-                drainEntered(TimeSlice.ENDLESS);
+                drainHoldingGuard(TimeSlice.ENDLESS);
             }
         }
     }
@@ -172,7 +172,7 @@ final class BroadcastOutlet<T> extends SinkOutlet<T> {
             POSITION.setRelease(this, next + 1);
             sink.tookUpTo(next + 1);
             emit(item);
-            if (slice.emitted()) {
+            if (slice.countEmissionAndIsOver()) {
                 return true;
             }
         }

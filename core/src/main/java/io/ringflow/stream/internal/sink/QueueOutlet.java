@@ -51,7 +51,7 @@ final class QueueOutlet<T> extends SinkOutlet<T> {
                 break;
             }
             emit(item);
-            unfinished = slice.emitted();
+            unfinished = slice.countEmissionAndIsOver();
         }
         sink.finishTaking();
         guard.setWorking(false);

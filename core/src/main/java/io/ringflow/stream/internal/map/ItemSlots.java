@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * slot then shows its {@link Running} job, for a cutoff to find. With keys, the slots hold each item's {@link Entry}. See
  * {@link JobSlotResults} for their last use.
  */
-final class Inputs {
+final class ItemSlots {
     private static final VarHandle CLAIMED = Handles.field(MethodHandles.lookup(), "claimed", long.class);
     private static final VarHandle FIRST = Handles.field(MethodHandles.lookup(), "first", Running.class);
 
@@ -28,7 +28,7 @@ final class Inputs {
      */
     private volatile @Nullable Running first;
 
-    Inputs(int capacity) {
+    ItemSlots(int capacity) {
         slots = new GrowingSlots<>(capacity);
     }
 
