@@ -70,7 +70,8 @@ final class InnerStarter<T, R> implements InnerSubscriber.Parent<R> {
 
     /** Spares an item the queue, and its atomic updates. It is claimed before it counts as arrived, so no stop competes. */
     private boolean tryStartOnArrival(Object admitted, long position) {
-        if (!window.cutoff.allows(position) || (guard != null && (window.hasQueuedItem() || !permits.canStart()))) {
+        // The permits are read first, as in canStart.
+        if (!window.cutoff.allows(position) || (guard != null && (!permits.canStart() || window.hasQueuedItem()))) {
             return false;
         }
         if (keyed && (window.stage.isStopped() || !((Entry) admitted).tryStartOnArrival())) {
