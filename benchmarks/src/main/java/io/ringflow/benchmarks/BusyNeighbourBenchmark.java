@@ -10,7 +10,7 @@ import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
 /** The default {@code mapOrdered} beside one other busy thread, so that its workers are preempted in mid-job. */
-@Warmup(iterations = 4, time = 1)
+@Warmup(iterations = 9, time = 1)
 @Measurement(iterations = 5, time = 400, timeUnit = TimeUnit.MILLISECONDS)
 public class BusyNeighbourBenchmark extends Defaults {
     private static final int ITEMS = 200_000;

@@ -13,7 +13,7 @@ import org.openjdk.jmh.annotations.Warmup;
 import reactor.core.publisher.Mono;
 
 /** The keyed operators over 1,000 even keys, beside hashed lanes and Pekko's {@code mapAsyncPartitioned}. */
-@Warmup(iterations = 4, time = 1)
+@Warmup(iterations = 6, time = 1)
 public class KeyedBenchmark extends Defaults {
     private static final int MANY = 100_000;
     private static final int FEWER = 40_000;

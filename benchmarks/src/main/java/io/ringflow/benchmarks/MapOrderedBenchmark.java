@@ -1,7 +1,6 @@
 package io.ringflow.benchmarks;
 
 import java.lang.invoke.VarHandle;
-import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
@@ -15,13 +14,11 @@ import reactor.core.scheduler.Schedulers;
  * The default {@code mapOrdered} beside the other ways, and beside the limit: threads that share nothing. Adding one
  * fence per item to the limit shows what it costs merely to let another worker take over the next item.
  */
+@Warmup(iterations = 5, time = 1)
 public class MapOrderedBenchmark extends Defaults {
     private static final int MANY = 200_000;
     private static final int FEWER = 40_000;
     private static final int FEW = 10_000;
-
-    /** Slow items come too seldom for the JIT to finish early, and until then it takes a core from the workers. */
-    private static final int SLOW_WARM_UP_MILLIS = 1_100;
 
     private final Integer[] many = Items.upTo(MANY);
     private final Integer[] fewer = Items.upTo(FEWER);
@@ -52,21 +49,18 @@ public class MapOrderedBenchmark extends Defaults {
     }
 
     @Benchmark
-    @Warmup(iterations = 4, time = SLOW_WARM_UP_MILLIS, timeUnit = TimeUnit.MILLISECONDS)
     @OperationsPerInvocation(FEWER)
     public long work2us() {
         return run(fewer, Work.MICROS_2);
     }
 
     @Benchmark
-    @Warmup(iterations = 4, time = SLOW_WARM_UP_MILLIS, timeUnit = TimeUnit.MILLISECONDS)
     @OperationsPerInvocation(FEW)
     public long work20us() {
         return run(few, Work.MICROS_20);
     }
 
     @Benchmark
-    @Warmup(iterations = 4, time = SLOW_WARM_UP_MILLIS, timeUnit = TimeUnit.MILLISECONDS)
     @OperationsPerInvocation(FEWER)
     public long skewed() {
         return run(fewer, Work.SKEWED);

@@ -114,6 +114,20 @@ class StalledTest {
         assertRecovers(probe);
     }
 
+    @Test
+    void aSubscriberThatKeepsAWorkerInOnNextDoesNotStall() {
+        Gate slow = rig.gate();
+        OrderedOptions options = OrderedOptions.concurrency(4).withMaxWeight(1, (Integer item) -> 1);
+        rig.subscribe(Flux.just(0)
+                .transform(RingFlux.monitored(
+                        monitor, RingFlux.mapOrdered((Integer item) -> item, rig.elastic(4), options)))
+                .doOnNext(item -> slow.pass())
+                .subscribeOn(rig.elastic(1)));
+        slow.awaitArrivals(1);
+
+        assertThat(monitor.read(Metric.STALLED)).isZero();
+    }
+
     @ParameterizedTest
     @MethodSource(MapKind.ALL)
     void aFullWindowWithEveryPlaceBusyDoesNotStall(MapKind kind, Pacing pacing) {

@@ -4,6 +4,7 @@ import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 
 import io.ringflow.stream.OrderedOptions;
 import io.ringflow.stream.RingProcessors;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -76,6 +77,49 @@ public final class WeightBudgetStress {
             result.r1 = jobs;
             probe.request(2);
             result.r2 = settle();
+        }
+    }
+
+    /** Items 2 and 4 are ready while the weight is used up, and two workers come for the one whose result is next. */
+    @JCStressTest
+    @Outcome(id = "3", expect = ACCEPTABLE, desc = "Item 2 starts, and items 4 and 5 wait.")
+    @State
+    public static class TwoWorkersForTheNextResult extends MapFixture {
+        private final AtomicInteger jobs = new AtomicInteger();
+        private final Runnable first;
+        private final Runnable second;
+
+        public TwoWorkersForTheNextResult() {
+            super(ByKey.orderedMap("aabbc", heavy(3)), 0, 4);
+            tasks.runAll();
+            probe.request(1);
+            stage.onNext(5);
+            first = tasks.take();
+            second = tasks.take();
+        }
+
+        /** The other workers run meanwhile, so that items 2 and 4 park. */
+        @Override
+        void whileMapping(int item) {
+            if (jobs.incrementAndGet() <= 2) {
+                tasks.runAll();
+            }
+        }
+
+        @Actor
+        public void firstWorker() {
+            first.run();
+        }
+
+        @Actor
+        public void secondWorker() {
+            second.run();
+        }
+
+        @Arbiter
+        public void outcome(L_Result result) {
+            tasks.runAll();
+            result.r1 = jobs.get();
         }
     }
 
