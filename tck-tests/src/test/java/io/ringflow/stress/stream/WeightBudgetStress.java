@@ -90,7 +90,7 @@ public final class WeightBudgetStress {
         private final Runnable second;
 
         public TwoWorkersForTheNextResult() {
-            super(ByKey.orderedMap("aabbc", heavy(3)), 0, 4);
+            super(ByKey.orderedMap("aabbc", heavy(3).withPrefetch(8)), 0, 4);
             tasks.runAll();
             probe.request(1);
             stage.onNext(5);

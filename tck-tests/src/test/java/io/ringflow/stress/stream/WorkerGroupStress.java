@@ -150,6 +150,8 @@ public final class WorkerGroupStress {
         @Arbiter
         public void outcome(L_Result result) {
             result.r1 = probe.story();
+            // Or the timer that retries the refused task would keep every sample alive.
+            probe.cancel();
         }
     }
 }

@@ -194,6 +194,9 @@ public final class MapStage<T, R> extends Stage<T, R> {
     protected void release() {
         super.release();
         workers.close();
+        if (recheck != null) {
+            recheck.cancel();
+        }
     }
 
     @Override

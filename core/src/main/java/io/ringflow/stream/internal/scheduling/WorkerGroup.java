@@ -210,6 +210,10 @@ public final class WorkerGroup {
     /** Wakes no more loops. Closing a Reactor worker interrupts its task, so busy loops are left to close theirs. */
     public void close() {
         watch.close();
+        Recheck recheck = retries;
+        if (recheck != null) {
+            recheck.cancel();
+        }
         if ((int) STATE.getAndBitwiseOr(this, CLOSED) == 0 && reserved != null) {
             reserved.close();
         }
