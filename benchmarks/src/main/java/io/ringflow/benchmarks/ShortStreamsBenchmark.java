@@ -5,6 +5,7 @@ import io.ringflow.ring.Watermarks;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Warmup;
@@ -28,6 +29,15 @@ public class ShortStreamsBenchmark extends Defaults {
     public long mapOrdered() {
         String name = isOurs() ? "ringflow" : "flatMapSequential";
         return run(source -> Flux.from(OrderedMap.apply(name, source, Work.NANOS_170)));
+    }
+
+    /** The JVM's third second, in which the compiler is still at work. */
+    @Benchmark
+    @Warmup(iterations = 2, time = 1)
+    @Measurement(iterations = 1, time = 1)
+    @OperationsPerInvocation(STREAMS)
+    public long mapOrderedCold() {
+        return mapOrdered();
     }
 
     @Benchmark
