@@ -3,7 +3,6 @@ package io.ringflow.stream.internal.map;
 import io.ringflow.internal.timing.TimeSlice;
 import io.ringflow.stream.internal.scheduling.Work;
 import java.lang.invoke.VarHandle;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -156,30 +155,77 @@ final class MapWorker<T, R> implements Work {
         wakeIfUseful();
     }
 
-    /** After a stop the range is discarded without a break: it may have opened too late for the stop to find it. */
     private void mapRange(ClaimedRange current, TimeSlice slice) {
         KeyOrder keys = window.keys;
-        boolean hasTime = true;
-        for (long position; (hasTime || stage.isStopped()) && (position = current.takeFirst()) != ClaimedRange.NONE; ) {
-            if (keys == null) {
-                deliver(position, null, map(position, window.items.take(position), null, slice), slice);
-                hasTime = !slice.countJobAndIsOver();
-            } else if (keys.startOrPark(current.entryAt(position), window)) {
-                if (current.size() == 0) {
-                    // Items that have parked may have made a request due, and this job may be slow.
-                    wakeIfUseful();
-                }
-                hasTime = mapChain(keys, current.entryAt(position), slice);
-            }
+        for (long position = current.takeFirst(); position != ClaimedRange.NONE; ) {
+            position = keys == null ? mapItem(position, current, slice) : mapOrPark(keys, position, current, slice);
         }
     }
 
-    // Jobs
+    // Without keys
+
+    /** Returns the next position of the range, having taken it, unless the range or the slice is over. */
+    private long mapItem(long position, ClaimedRange current, TimeSlice slice) {
+        Object outcome = map(position, window.items.take(position), null, slice);
+        if (!stage.results.tryTakeGuardIfNext(position, outcome)) {
+            if (stage.results.add(position, outcome)) {
+                stage.afterDrain(stage.drain(slice));
+            }
+            return takeNext(current, slice);
+        }
+        if (window.canPassOn(outcome)) {
+            window.passOn(outcome);
+        } else {
+            stage.results.add(position, outcome);
+        }
+        if (stage.output.emitted() > position && !stage.isStopped()) {
+            return takeNextAndReleaseGuard(current, slice);
+        }
+        stage.afterDrain(stage.drainHoldingGuard(slice));
+        return takeNext(current, slice);
+    }
+
+    /** With the next job still to run, a round of the drain would find nothing, unless it was signalled. */
+    private long takeNextAndReleaseGuard(ClaimedRange current, TimeSlice slice) {
+        long next = takeNext(current, slice);
+        if (next != ClaimedRange.NONE) {
+            ((MarkedSlotResults) stage.results).markOwn(next);
+            stage.output.releaseWaiting(stage.canEmit());
+        }
+        if (next == ClaimedRange.NONE || !stage.guard.tryLeave()) {
+            stage.afterDrain(stage.drainHoldingGuard(slice));
+        }
+        if (next != ClaimedRange.NONE && current.size() == 0) {
+            // Others may have found nothing to steal, and gone idle, before the drain left the subscriber waiting.
+            wakeIfUseful();
+        }
+        return next;
+    }
+
+    /** After a stop the range is discarded without a break: it may have opened too late for the sweep. */
+    private long takeNext(ClaimedRange current, TimeSlice slice) {
+        return slice.countJobAndIsOver() && !stage.isStopped() ? ClaimedRange.NONE : current.takeFirst();
+    }
+
+    // With keys
+
+    /** As {@link #mapItem}. */
+    private long mapOrPark(KeyOrder keys, long position, ClaimedRange current, TimeSlice slice) {
+        Entry entry = current.entryAt(position);
+        if (!keys.startOrPark(entry, window)) {
+            return current.takeFirst();
+        }
+        if (current.size() == 0) {
+            // The last drain, or items that have parked, may have made a request due, and this job may be slow.
+            wakeIfUseful();
+        }
+        return mapChain(keys, entry, slice) ? current.takeFirst() : ClaimedRange.NONE;
+    }
 
     /** Maps an entry that has been started, and then those that parked behind it. Returns false if the slice is over. */
     private boolean mapChain(KeyOrder keys, Entry first, TimeSlice slice) {
         for (Entry entry = first; ; ) {
-            Entry successor = deliver(entry.position, entry, map(entry.position, entry.item(), entry, slice), slice);
+            Entry successor = deliver(keys, entry, map(entry.position, entry.item(), entry, slice), slice);
             boolean over = slice.countJobAndIsOver();
             stage.setQuick(slice.isMappingQuick());
             if (successor == null) {
@@ -198,34 +244,32 @@ final class MapWorker<T, R> implements Work {
         }
     }
 
-    /** Passes the outcome on or stores it, frees the key, and drains. Returns a successor that this worker is to run. */
-    private @Nullable Entry deliver(long position, @Nullable Entry entry, Object outcome, TimeSlice slice) {
+    /**
+     * Passes the outcome on or stores it, frees the key, and drains. Returns the successor if this worker is to run it. That
+     * wakes nobody, but leaves the key idle during {@code onNext}, so it is only for quick jobs.
+     */
+    private @Nullable Entry deliver(KeyOrder keys, Entry entry, Object outcome, TimeSlice slice) {
+        boolean quick = stage.isQuick();
         // A worker that is woken may take this one's core, so the outcome is first left where its drain would find it.
-        boolean wakesAnother = entry != null && entry.hasSuccessor() && !stage.isQuick();
-        boolean hasGuard = !wakesAnother && stage.results.tryTakeGuardIfNext(position, outcome);
-        boolean passes = hasGuard && window.canPassOn(outcome);
-        boolean mustDrain = !passes && stage.results.add(position, outcome);
-        Entry successor = entry == null ? null : freeKey(entry, outcome);
+        boolean entered = (quick || !entry.hasSuccessor()) && stage.results.tryTakeGuardIfNext(entry.position, outcome);
+        boolean passes = entered && window.canPassOn(outcome);
+        boolean awaited = !passes && stage.results.add(entry.position, outcome);
+        Entry successor = keys.end(entry, outcome, /* alone= */ false);
+        if (successor != null && !quick) {
+            keys.makeReady(successor);
+            successor = null;
+            wakeIfUseful();
+        }
         if (passes) {
             window.passOn(outcome);
         }
-        if (hasGuard || mustDrain) {
-            stage.afterDrain(hasGuard ? stage.drainHoldingGuard(slice) : stage.drain(slice));
+        if (entered || awaited) {
+            stage.afterDrain(entered ? stage.drainHoldingGuard(slice) : stage.drain(slice));
         }
         return successor;
     }
 
-    /** To keep the successor wakes nobody, but leaves its key idle during {@code onNext}. So it is only for quick jobs. */
-    private @Nullable Entry freeKey(Entry entry, Object outcome) {
-        KeyOrder keys = Objects.requireNonNull(window.keys);
-        Entry successor = keys.end(entry, outcome, /* alone= */ false);
-        if (successor == null || stage.isQuick()) {
-            return successor;
-        }
-        keys.makeReady(successor);
-        wakeIfUseful();
-        return null;
-    }
+    // One job
 
     /** Calls the mapper, and returns the outcome. */
     @SuppressWarnings("unchecked") // The item came from the source.

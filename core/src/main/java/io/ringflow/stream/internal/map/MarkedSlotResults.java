@@ -69,6 +69,11 @@ final class MarkedSlotResults implements Results {
         return withoutMark(found != null ? found : slots.fillIfEmpty(output.emitted(), DRAIN_WAITS));
     }
 
+    /** As {@link #peek}, for a guard's holder that has yet to run the next job itself, so that nothing races with it. */
+    void markOwn(long position) {
+        slots.setPlain(position, DRAIN_WAITS);
+    }
+
     private static @Nullable Object withoutMark(@Nullable Object found) {
         return found == DRAIN_WAITS || found == SWEPT ? null : found;
     }
